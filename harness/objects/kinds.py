@@ -1,0 +1,81 @@
+"""The kinds of object. Each is a plain immutable value, so that a spec can write one down."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Annotated, Any, TypeAlias
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a statistic is defined on and what a family holds."""
+
+    name: str
+    base: type
+    holds: Callable[[Any], bool] = field(compare=False, repr=False)
+    parent: "Kind | None" = None
+
+    def is_a(self, other: "Kind") -> bool:
+        return self == other or (self.parent is not None and self.parent.is_a(other))
+
+
+def kind_of(annotation: object) -> Kind | None:
+    """The kind that an alias such as `Word` stands for."""
+    return next((item for item in getattr(annotation, "__metadata__", ()) if isinstance(item, Kind)), None)
+
+
+def is_word(value: Any) -> bool:
+    return type(value) is tuple and set(map(type, value)) <= {int}
+
+
+def is_permutation(value: Any) -> bool:
+    return is_word(value) and sorted(value) == list(range(1, len(value) + 1))
+
+
+def is_path(value: Any) -> bool:
+    return type(value) is str and not value.strip("UDF")
+
+
+def is_binary_tree(value: Any) -> bool:
+    pending = [value]
+    for tree in pending:
+        if tree != ():
+            if type(tree) is not tuple or len(tree) != 3 or tree[0] not in ("B", "W"):
+                return False
+            pending += tree[1:]
+    return True
+
+
+def is_labelled_tree(value: Any) -> bool:
+    pending = [value]
+    for tree in pending:
+        if type(tree) is not tuple or tuple(map(type, tree)) != (int, tuple):
+            return False
+        pending += tree[1]
+    return True
+
+
+def is_set_partition(value: Any) -> bool:
+    return (
+        type(value) is tuple
+        and all(block and is_word(block) for block in value)
+        and is_permutation(sum(value, ()))
+        and value == tuple(sorted(tuple(sorted(block)) for block in value))
+    )
+
+
+WORD = Kind("word", tuple, is_word)
+PERMUTATION = Kind("permutation", tuple, is_permutation, WORD)
+PATH = Kind("path", str, is_path)
+BINARY_TREE = Kind("black and white tree", tuple, is_binary_tree)
+LABELLED_TREE = Kind("labelled tree", tuple, is_labelled_tree)
+SET_PARTITION = Kind("set partition", tuple, is_set_partition)
+
+Word: TypeAlias = Annotated[tuple[int, ...], WORD]
+Permutation: TypeAlias = Annotated[tuple[int, ...], PERMUTATION]
+Path: TypeAlias = Annotated[str, PATH]
+# () is the empty tree; any other is (colour, left, right), with colour "B" or "W".
+BinaryTree: TypeAlias = Annotated[tuple[Any, ...], BINARY_TREE]
+# (label, children)
+LabelledTree: TypeAlias = Annotated[tuple[int, tuple[Any, ...]], LABELLED_TREE]
+# Increasing blocks, in the order of their least elements.
+SetPartition: TypeAlias = Annotated[tuple[tuple[int, ...], ...], SET_PARTITION]

@@ -1,0 +1,1 @@
+"""Bijections, each with an inverse that is computed directly, never by search."""

@@ -1,0 +1,68 @@
+"""What a statistic or a family may declare about itself so that the fast methods can serve it.
+
+A rule never replaces a definition: the engine checks one against the other in every run.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+# The signs of a - b for which "a RELATION b" holds.
+RELATIONS: dict[str, frozenset[int]] = {
+    "<": frozenset({-1}),
+    "<=": frozenset({-1, 0}),
+    "=": frozenset({0}),
+    "!=": frozenset({-1, 1}),
+    ">=": frozenset({0, 1}),
+    ">": frozenset({1}),
+    "-": frozenset({-1, 0, 1}),
+}
+
+
+def sign(difference: int) -> int:
+    return (difference > 0) - (difference < 0)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Counts the letters of a word that stand in a relation to something.
+
+    `against` is the previous letter, every earlier letter, the number 0, or the letter's index from 0.
+    With `by_index`, a letter adds its index in place of 1.
+    """
+
+    relation: str
+    against: Literal["previous", "earlier", "zero", "index"]
+    by_index: bool = False
+
+
+@dataclass(frozen=True)
+class Letters:
+    """Adds up the first letter, the last letter or all letters of a word."""
+
+    which: Literal["first", "last", "all"]
+
+
+@dataclass(frozen=True)
+class Local:
+    """Adds up a score over the pieces (steps, nodes) from which a grammar builds an object."""
+
+    score: Callable[[Any], int]
+
+
+Rule: TypeAlias = Tally | Letters | Local
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """Which letters each position of a word may hold: always an interval that begins at `lowest`."""
+
+    lowest: int = 0
+    # How many letters the first position may hold.
+    start: int = 1
+    # One more letter becomes available after each letter that this describes. A first letter always does.
+    growth: Tally | Literal["always", "never"] = "never"
+    # The number of letters at each position, where it follows no rule.
+    widths: tuple[int, ...] | None = None
+    # Every letter is used exactly once.
+    distinct: bool = False
