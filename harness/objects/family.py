@@ -12,9 +12,9 @@ from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
 from harness import limits
-from harness.errors import LimitError
+from harness.errors import HarnessError, LimitError
 from harness.objects.kinds import Kind
-from harness.objects.values import integer, written
+from harness.objects.values import immutable, integer, written
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -184,7 +184,14 @@ class Listed(Family):
         return (self.n, *self.extra)
 
     def members(self, prefix: Prefix) -> Iterator[Any]:
-        return iter(type(self).listing(*self.arguments()))
+        seen = set()
+        for member in map(immutable, type(self).listing(*self.arguments())):
+            if member in seen:
+                raise HarnessError(f"{self} lists {written(member)} twice")
+            if not self.kind.holds(member):
+                raise HarnessError(f"{self} lists {written(member)}, which is not a {self.kind.name}")
+            seen.add(member)
+            yield member
 
     def __contains__(self, candidate: object) -> bool:
         return candidate in _as_set(self)

@@ -24,7 +24,7 @@ def kind_of(annotation: object) -> Kind | None:
 
 
 def is_word(value: Any) -> bool:
-    return type(value) is tuple and set(map(type, value)) <= {int}
+    return type(value) is tuple and set(map(type, value)) <= {int, bool}
 
 
 def is_permutation(value: Any) -> bool:

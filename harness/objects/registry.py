@@ -10,7 +10,7 @@ from harness.errors import HarnessError
 from harness.objects.family import Family, Listed
 from harness.objects.kinds import Kind, kind_of
 from harness.objects.rules import Rule
-from harness.objects.values import abridged
+from harness.objects.values import abridged, immutable
 
 Role: TypeAlias = Literal["family", "statistic", "map", "sequence", "function"]
 Defined = TypeVar("Defined", bound=Callable[..., Any])
@@ -44,13 +44,24 @@ class Entry:
     def signature(self) -> inspect.Signature:
         return inspect.signature(self.described_by or self.function)
 
+    @cached_property
+    def call(self) -> Callable[..., Any]:
+        """The function as specs call it."""
+        if self.built_in or self.role == "family":
+            return self.function
+        return lambda *arguments: immutable(self.function(*arguments))
+
     @property
     def summary(self) -> str:
         return " ".join((inspect.getdoc(self.described_by or self.function) or "").split("\n\n")[0].split())
 
     @property
+    def module(self) -> str:
+        return (self.described_by or self.function).__module__
+
+    @property
     def built_in(self) -> bool:
-        return (self.described_by or self.function).__module__.startswith("harness.")
+        return self.module.startswith("harness.")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return (_entry, (self.name, NAMES[self.name].index(self)))
@@ -63,7 +74,17 @@ def _entry(name: str, index: int) -> Entry:
     return NAMES[name][index]
 
 
+def unregister(unwanted: Callable[[Entry], bool]) -> None:
+    for name in [name for name in NAMES if any(map(unwanted, NAMES[name]))]:
+        NAMES[name] = [entry for entry in NAMES[name] if not unwanted(entry)]
+        if not NAMES[name]:
+            del NAMES[name]
+
+
 def register(entry: Entry) -> None:
+    if entry.module == "__main__":
+        # A notebook's cell may be run again.
+        unregister(lambda old: (old.name, old.module) == (entry.name, entry.module))
     for other in NAMES.get(entry.name, ()):
         if not (
             entry.role == other.role == "statistic"

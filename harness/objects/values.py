@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 from harness.errors import HarnessError
 
@@ -54,7 +54,13 @@ class Distribution(Mapping[Any, Number]):
         self._counts = {value: exact(counts[value]) for value in sorted(counts, key=order) if counts[value]}
 
     def __getitem__(self, value: Any) -> Number:
+        if value not in self._counts and (isinstance(value, slice) or not self.could_hold(value)):
+            raise HarnessError(f"{abridged(value)} is not the sort of value that this distribution counts")
         return self._counts.get(value, 0)  # type: ignore[no-any-return]
+
+    def could_hold(self, value: Any) -> bool:
+        """Whether a value is of the same sort (number, string, tuple, set) as some value counted here."""
+        return not self or any(order(known)[0] == order(value)[0] for known in self)
 
     def __contains__(self, value: object) -> bool:
         return value in self._counts
@@ -73,6 +79,19 @@ class Distribution(Mapping[Any, Number]):
 
     def __repr__(self) -> str:
         return "{" + ", ".join(f"{written(value)}: {written(count)}" for value, count in self.items()) + "}"
+
+
+def immutable(value: Any) -> Any:
+    """What a plugin returned, as a value that specs can use: lists become tuples, and floats are refused."""
+    if isinstance(value, tuple | list | range | Iterator):
+        return tuple(map(immutable, value))
+    if isinstance(value, set | frozenset):
+        return Set(map(immutable, value))
+    if isinstance(value, bool | str | Fraction | Distribution):
+        return exact(value)
+    if isinstance(value, SupportsIndex):
+        return int(value)
+    raise HarnessError(f"a plugin gave {value!r}, which is not an integer, fraction, string, tuple or set")
 
 
 def written(value: Any) -> str:
