@@ -1,0 +1,1 @@
+"""One question, answered three ways: the joint distribution of some statistics on a family."""

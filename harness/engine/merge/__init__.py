@@ -1,0 +1,1 @@
+"""The `merge` method: exact counts without visiting the objects, by merging those with the same future."""

@@ -1,0 +1,1 @@
+"""The `enumerate` method: compiled depth-first walks that visit every member and store none."""
