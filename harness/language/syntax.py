@@ -1,0 +1,151 @@
+"""Reads the text of an expression into a tree, with a plain message for each common slip."""
+
+import ast
+import re
+import warnings
+from dataclasses import dataclass, replace
+from typing import NoReturn
+
+from harness import limits
+from harness.errors import HarnessError, Place
+
+_PASTED = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑", "-"),
+        **dict.fromkeys("≤⩽≦", "<="),
+        **dict.fromkeys("≥⩾≧", ">="),
+        **dict.fromkeys("‘’‚′", "'"),
+        **dict.fromkeys("“”„", '"'),
+        **dict.fromkeys("×·⋅∗", "*"),
+        **dict.fromkeys("\u00ad\u200b\u2060\ufeff", ""),
+        "≠": "!=",
+        "∈": " in ",
+        "∉": " not in ",
+    }
+)
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_TOKEN = re.compile(
+    r"""(?P<string>'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")
+    |(?P<keyword>\b(?:default|reverse|start)\ *=(?!=))
+    |(?P<number>\d\w*)|\w+|[<>=!]=|=[<>]|&&|\|\||\S""",
+    re.VERBOSE,
+)
+_COMMENT = re.compile(r"""('[^'\n]*'|"[^"\n]*")|#[^\n]*""")
+_SLIPS = {
+    "^": "`^` is not a power here: write `**`",
+    "=": "a single `=` does not compare: write `==`",
+    "=<": "write `<=` for `=<`",
+    "=>": "write `>=` for at least; for an implication, write `not a or b`",
+    "!": "write `factorial(n)` for n!, and `not` for negation",
+    "&&": "write `and` for `&&`",
+    "||": "write `or` for `||`",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """The text of an expression, and where it was written."""
+
+    text: str
+    place: Place = Place()  # noqa: RUF009 (a Place is frozen)
+
+
+@dataclass(frozen=True, eq=False)
+class Parsed:
+    source: Source
+    # The text on one line and in plain characters. The tree's columns are `shift` past their place in it.
+    text: str
+    tree: ast.expr
+    shift: int = 0
+
+    def _span(self, node: ast.AST) -> tuple[int, int]:
+        encoded = self.text.encode()
+        columns = (getattr(node, name, self.shift) - self.shift for name in ("col_offset", "end_col_offset"))
+        start, end = (len(encoded[: max(0, column)].decode(errors="ignore")) for column in columns)
+        return start, end
+
+    def place(self, node: ast.AST) -> Place:
+        start, end = self._span(node)
+        return replace(self.source.place, text=self.text, start=start, end=end)
+
+    def quote(self, node: ast.AST) -> str:
+        start, end = self._span(node)
+        return self.text[start:end]
+
+    def fail(self, node: ast.AST, message: str) -> NoReturn:
+        raise HarnessError(message, self.place(node))
+
+
+def _plain(text: str) -> str:
+    text = text.translate(_PASTED).replace("=\u0338", "!=").replace("\u0338=", "!=")
+    text = re.sub(f"[{_RAISED}]+", lambda run: "**" + "".join(str(_RAISED.index(c)) for c in run[0]), text)
+    text = " ".join(_COMMENT.sub(lambda found: found[1] or "", text).split())
+    return text.encode(errors="replace").decode()
+
+
+def _scan(text: str, place: Place) -> None:
+    """Refuse what Python would misread or explain badly, and what would be too deep to parse."""
+    depth, after_string = 0, False
+    for token in _TOKEN.finditer(text):
+        word, problem = token[0], _SLIPS.get(token[0])
+        depth += (word in ("(", "[", "{")) - (word in (")", "]", "}"))
+        if depth > limits.BRACKET_DEPTH:
+            problem = f"brackets are nested too deeply: the limit is {limits.BRACKET_DEPTH}"
+        elif depth < 0:
+            problem = f"this `{word}` closes nothing"
+        elif token["number"] and re.fullmatch(r"0\d+", word):
+            problem = f"`{word}` is not a number; if it is a pattern, quote it: '{word}'"
+        elif token["number"] and not word.replace("_", "").isdigit():
+            problem = f"`{word}` is not a whole number; a product needs a `*`, as in `2*n`"
+        elif token["string"] and after_string:
+            problem = "two strings follow each other: put a comma between them"
+        elif token["keyword"] and depth == 0:
+            problem = _SLIPS["="]
+        if problem:
+            raise HarnessError(problem, replace(place, text=text, start=token.start(), end=token.end()))
+        after_string = bool(token["string"])
+
+
+def _too_deep(tree: ast.AST) -> bool:
+    level = [tree]
+    for _ in range(limits.EXPRESSION_DEPTH):
+        level = [child for node in level for child in ast.iter_child_nodes(node)]
+        if not level:
+            return False
+    return True
+
+
+def parse(source: Source, before: str = "", after: str = "") -> Parsed:
+    """The tree of an expression, which is read between `before` and `after`."""
+    text = _plain(source.text)
+    if not text:
+        raise HarnessError("the expression is empty", source.place)
+    _scan(text[: limits.EXPRESSION_LENGTH], source.place)
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise HarnessError(f"the expression is too long: the limit is {limits.EXPRESSION_LENGTH:,}", source.place)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            tree = ast.parse(before + text + after, mode="eval").body
+    except (SyntaxError, ValueError) as error:
+        column = max(0, min((getattr(error, "offset", 0) or len(text)) - 1 - len(before), len(text) - 1))
+        cause = "a spec cannot import" if text.startswith(("import ", "from ")) else getattr(error, "msg", error)
+        place = replace(source.place, text=text, start=column, end=column + 1)
+        raise HarnessError(f"cannot read this expression: {cause}", place) from None
+    except (RecursionError, MemoryError):
+        tree = None
+    if tree is None or _too_deep(tree):
+        message = f"the expression is nested too deeply: the limit is {limits.EXPRESSION_DEPTH} levels"
+        raise HarnessError(message, source.place)
+    return Parsed(source, text, tree, len(before))
+
+
+def parse_binding(source: Source) -> tuple[ast.expr, Parsed]:
+    """The two halves of `k in range(n)`."""
+    if not re.search(r"\bin\b", _plain(source.text)):
+        raise HarnessError("write a variable, `in`, and what it ranges over: `k in range(n)`", source.place)
+    parsed = parse(source, "[0 for ", "]")
+    match parsed.tree:
+        case ast.ListComp(generators=[ast.comprehension(target=target, iter=items, ifs=[])]):
+            return target, replace(parsed, tree=items)
+    raise HarnessError("give one variable to each string of a list, and conditions to `where`", source.place)

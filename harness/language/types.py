@@ -1,0 +1,74 @@
+"""What can be known about a value before anything runs. Where nothing is, the type is ANY."""
+
+from dataclasses import dataclass
+from typing import Any, get_args, get_origin
+
+from harness.objects.kinds import WORD, Kind, kind_of
+from harness.objects.values import Distribution, Set
+
+
+@dataclass(frozen=True)
+class Type:
+    name: str
+    # The type of a collection's items, the kind of an object, the number of a distribution's statistics.
+    item: "Type | None" = None
+    kind: Kind | None = None
+    arity: int | None = None
+
+    @property
+    def items(self) -> "Type":
+        return self.item or ANY
+
+    @property
+    def sort(self) -> str:
+        """Values can be compared only within one sort."""
+        return _SORTS.get(self.name, self.name)
+
+    def described(self) -> str:
+        name = self.kind.name if self.kind else "number" if self == INTEGER else self.name
+        return f"a {name}"
+
+
+_SORTS = {"integer": "number", "truth value": "number", "polynomial": "number", "family": "set"}
+
+ANY = Type("value")
+INTEGER = Type("integer")
+NUMBER = Type("number")
+BOOLEAN = Type("truth value")
+POLYNOMIAL = Type("polynomial")
+STRING = Type("string")
+TUPLE = Type("tuple")
+SET = Type("set")
+DISTRIBUTION = Type("distribution")
+COEFFICIENTS = Type("generating function")
+
+
+def of_kind(kind: Kind) -> Type:
+    return Type("string" if kind.base is str else "tuple", INTEGER if kind.is_a(WORD) else None, kind)
+
+
+def of_annotation(annotation: Any) -> Type:
+    if kind := kind_of(annotation):
+        return of_kind(kind)
+    if get_origin(annotation) is tuple:
+        return Type("tuple", INTEGER) if get_args(annotation) == (int, ...) else TUPLE
+    known = {int: INTEGER, bool: BOOLEAN, str: STRING, Set: SET, Distribution: DISTRIBUTION}
+    return known.get(annotation, ANY) if isinstance(annotation, type) else ANY
+
+
+def common(*types: Type) -> Type:
+    """A type that covers all of these."""
+    if len(set(types)) == 1:
+        return types[0]
+    names = {each.name for each in types}
+    if names and names <= {"integer", "number", "truth value"}:
+        return ANY if "truth value" in names else NUMBER
+    return Type(names.pop()) if len(names) == 1 else ANY
+
+
+def is_integer(type_: Type) -> bool:
+    return type_ in (INTEGER, BOOLEAN)
+
+
+def is_collection(type_: Type) -> bool:
+    return type_.sort in ("value", "string", "tuple", "set", "distribution")
