@@ -15,6 +15,8 @@ from platformdirs import user_cache_path
 from harness.engine.guard import shielded
 from harness.objects.values import Set
 
+# An answer that took less is quicker to find again than to store.
+WORTH_KEEPING_SECONDS = 0.02
 _LOCK_SECONDS = 1.5
 
 
@@ -81,8 +83,10 @@ class Cache:
         self._execute("INSERT OR REPLACE INTO answers VALUES (?, ?, ?)", [key, text, _hash(key, text)])
 
     def forget(self, keys: Sequence[str | None]) -> None:
-        if self._writing:
-            self._execute("DELETE FROM answers WHERE key IN (SELECT value FROM json_each(?))", [json.dumps(keys)])
+        if self._writing and any(keys):
+            self._execute(
+                "DELETE FROM answers WHERE key IN (SELECT value FROM json_each(?))", [json.dumps(keys)]
+            )
 
     def close(self) -> None:
         if self._connection is not None:
@@ -104,7 +108,9 @@ class Cache:
             self._connection = sqlite3.connect(self._path, timeout=_LOCK_SECONDS, isolation_level=None)
             # The journal survives a killed process, and the checksums catch what a power cut may leave.
             self._connection.execute("PRAGMA synchronous = OFF")
-            self._connection.execute("CREATE TABLE IF NOT EXISTS answers (key TEXT PRIMARY KEY, value, checksum)")
+            self._connection.execute(
+                "CREATE TABLE IF NOT EXISTS answers (key TEXT PRIMARY KEY, value, checksum)"
+            )
         return self._connection
 
     def _complain(self, cause: str) -> None:

@@ -31,7 +31,9 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise EngineError('--scheduler needs Dask: run pip install ".[cluster]" in the checkout') from None
+            raise EngineError(
+                '--scheduler needs Dask: run pip install ".[cluster]" in the checkout'
+            ) from None
         self._address, self._wrap = address, wrap
         # Every failure is reported here in one line, and Dask would add tracebacks of its own.
         logging.getLogger("distributed").setLevel(logging.CRITICAL)

@@ -58,7 +58,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
             with shielded():
                 signature = tuple(map(compiled.typeof_pyval, arguments))
                 if claim.acquire(blocking=False):
-                    threading.Thread(target=prepare, args=(signature,), daemon=True).start()
+                    threading.Thread(target=prepare, args=(signature,), name="compiler", daemon=True).start()
                 while not wait([ready], TICK).done:
                     checkpoint()
                 ready.result()

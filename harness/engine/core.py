@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from harness import limits
 from harness.engine import plugins
-from harness.engine.cache import Cache, key
+from harness.engine.cache import WORTH_KEEPING_SECONDS, Cache, key
 from harness.engine.measures import Joint, tabulate
 from harness.engine.merge.passes import Passes
 from harness.engine.methods import Measures, by_reference, choose, walker
@@ -27,20 +27,27 @@ _CHECKED_SIZE, _CHECKED_COUNT = 6, 1_000
 # About how many objects make a shard. Shards never depend on the number of workers, so any run can resume.
 COMPILED_SHARD, INTERPRETED_SHARD = 2_000_000, 1_000
 _MAX_SHARDS = 2_048
-_WORTH_KEEPING_SECONDS = 0.02
+_UNCUT_SIZE = 4
 
 
 @dataclass
 class Usage:
-    """What the engine was asked since it was last reset: the size of each family, and the methods."""
+    """What the engine was asked since it was last reset: the objects of its families, and the methods."""
 
-    objects: dict[Family, int] = field(default_factory=dict)
+    objects: int = 0
     methods: set[str] = field(default_factory=set)
+    _families: set[Family] = field(default_factory=set)
+
+    def add(self, family: Family, size: Callable[[], int], method: str) -> None:
+        self.methods.add(method)
+        if family not in self._families:
+            self._families.add(family)
+            self.objects += size()
 
 
 def shards(family: Family, grain: int) -> list[Prefix]:
     """Prefixes that cut a family into pieces of `grain` objects. Pieces grow with very large families."""
-    wanted = family.estimate() // grain
+    wanted = family.estimate() // grain if family.n > _UNCUT_SIZE else 0
     return family.prefixes(min(wanted, 64 + int(wanted**0.5), _MAX_SHARDS))
 
 
@@ -86,9 +93,7 @@ class Engine:
             with plugins.blamed():
                 self._answers[family, measures] = self._answer(family, measures)
         joint, label = self._answers[family, measures]
-        self.usage.methods.add(label)
-        if family not in self.usage.objects:
-            self.usage.objects[family] = joint.total()
+        self.usage.add(family, joint.total, label)
         return joint
 
     def resume(self, tasks: Sequence[tuple[str | None, Task]], *, compiled: bool = False) -> Generator[Any]:
@@ -122,12 +127,17 @@ class Engine:
             label += f" ({', '.join(slow)} interpreted)" if slow else ""
             self._compare(method, family, measures, lambda small: walk(small, measures, ()))
             joint = self._sharded(walk, family, measures, name, compiled=not slow)
-        if method != "reference" or time.monotonic() - began > _WORTH_KEEPING_SECONDS:
+        if method != "reference" or time.monotonic() - began > WORTH_KEEPING_SECONDS:
             self.cache.put(name, (list(joint.items()), label))
         return joint, label
 
     def _sharded(
-        self, count: Callable[..., Joint], family: Family, measures: Measures, name: str | None, compiled: bool
+        self,
+        count: Callable[..., Joint],
+        family: Family,
+        measures: Measures,
+        name: str | None,
+        compiled: bool,
     ) -> Joint:
         small = family.n <= _CHECKED_SIZE
         prefixes = [()] if small else shards(family, COMPILED_SHARD if compiled else INTERPRETED_SHARD)
@@ -144,7 +154,9 @@ class Engine:
         self.cache.forget(names)
         return joint
 
-    def _compare(self, method: Method, family: Family, measures: Measures, fast: Callable[[Family], Joint]) -> None:
+    def _compare(
+        self, method: Method, family: Family, measures: Measures, fast: Callable[[Family], Joint]
+    ) -> None:
         for n in range(min(family.n, _CHECKED_SIZE) + 1):
             small = family.resized(n)
             if (method, small, measures) in self._checked:

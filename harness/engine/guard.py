@@ -29,10 +29,12 @@ _thread = _Thread()
 
 
 def _raise_in(thread: int, stop: type[BaseException] | None) -> None:
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(stop) if stop else None)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+        ctypes.c_ulong(thread), ctypes.py_object(stop) if stop else None
+    )
 
 
-def _resident() -> int:
+def resident() -> int:
     return int(psutil.Process().memory_info().rss)
 
 
@@ -58,7 +60,7 @@ class Guard:
             return KeyboardInterrupt
         if self.expired():
             return TimedOut
-        if self.memory is not None and _resident() > self.memory:
+        if self.memory is not None and resident() > self.memory:
             return OutOfMemory
         return Stopped if self.cancelled and self.cancelled() else None
 
@@ -123,5 +125,5 @@ def on_interrupt(signal_number: int, frame: object) -> None:
 
 def reserve(size: int) -> None:
     """Stop before an allocation of `size` bytes that would pass the memory limit."""
-    if size > 2**24 and any(g.memory is not None and _resident() + size > g.memory for g in _thread.guards):
+    if size > 2**24 and any(g.memory is not None and resident() + size > g.memory for g in _thread.guards):
         raise OutOfMemory

@@ -86,7 +86,9 @@ class _Processes:
         from loky import ProcessPoolExecutor
 
         with _children_ignore_interrupts():
-            self.executor = ProcessPoolExecutor(self._jobs, initializer=follow_parent, initargs=(os.getpid(),))
+            self.executor = ProcessPoolExecutor(
+                self._jobs, initializer=follow_parent, initargs=(os.getpid(),)
+            )
             return self.submit(task)
 
     def result(self, future: Any) -> Any:

@@ -41,7 +41,9 @@ def check(checker: "Checker", node: ast.Call, function: ast.Name, scope: "Scope"
         return applied(checker, function, found[0])
     if entry.role == "family" and entry.kind:
         return Type("family", types.of_kind(entry.kind))
-    return _result(entry, found, plain=not node.keywords and not any(isinstance(a, ast.Starred) for a in node.args))
+    return _result(
+        entry, found, plain=not node.keywords and not any(isinstance(a, ast.Starred) for a in node.args)
+    )
 
 
 def call_form(entry: Entry) -> str:
@@ -49,7 +51,13 @@ def call_form(entry: Entry) -> str:
     shown = []
     for p in entry.signature.parameters.values():
         optional = p.default is not Parameter.empty
-        text = f"*{p.name}" if p.kind == p.VAR_POSITIONAL else f"{p.name}=" if p.kind == p.KEYWORD_ONLY else p.name
+        text = (
+            f"*{p.name}"
+            if p.kind == p.VAR_POSITIONAL
+            else f"{p.name}="
+            if p.kind == p.KEYWORD_ONLY
+            else p.name
+        )
         shown.append(f"[{text}]" if optional else text)
     return ", ".join(shown)
 
@@ -74,7 +82,9 @@ def _bind(checker: "Checker", node: ast.Call, entry: Entry) -> list[Parameter]:
 
 def _suits(checker: "Checker", entry: Entry, parameter: Parameter, argument: ast.expr, given: Type) -> None:
     if parameter.annotation is int and given.sort not in ("value", "number"):
-        checker.fail(argument, f"`{parameter.name}` of `{entry.name}` must be an integer, not {given.described()}")
+        checker.fail(
+            argument, f"`{parameter.name}` of `{entry.name}` must be an integer, not {given.described()}"
+        )
     if parameter.name in ("pattern", "patterns") and entry.built_in:
         if isinstance(argument, ast.Constant):
             try:
@@ -97,7 +107,9 @@ def applied(checker: "Checker", node: ast.Name, argument: Type) -> Type:
         candidates = [e for e in candidates if e.kind and types.of_kind(e.kind).name == argument.name]
     if not candidates:
         kinds = " or ".join(f"a {entry.kind.name}" for entry in NAMES[node.id] if entry.kind)
-        checker.fail(node, f"`{node.id}` is a {NAMES[node.id][0].role} on {kinds}, not on {argument.described()}")
+        checker.fail(
+            node, f"`{node.id}` is a {NAMES[node.id][0].role} on {kinds}, not on {argument.described()}"
+        )
     return types.common(*map(_returns, candidates))
 
 
@@ -133,8 +145,12 @@ def _counting(checker: "Checker", node: ast.Call, name: str, scope: "Scope") -> 
     if name == "dist":
         return Type("distribution", found[0] if len(found) == 1 else None, arity=len(found))
     if found and found[0] not in (BOOLEAN, ANY):
-        checker.fail(arguments[0], f"the condition of `{name}` must be true or false, not {found[0].described()}")
-    return INTEGER if name == "count" else Type(family.name if family.name == "family" else "value", family.item)
+        checker.fail(
+            arguments[0], f"the condition of `{name}` must be true or false, not {found[0].described()}"
+        )
+    return (
+        INTEGER if name == "count" else Type(family.name if family.name == "family" else "value", family.item)
+    )
 
 
 def equation(body: ast.expr) -> tuple[str, ast.expr] | None:
@@ -153,7 +169,9 @@ def _generating(checker: "Checker", node: ast.Call, scope: "Scope") -> Type:
     names = [unknown] if unknown else []
     for variable in variables:
         if not isinstance(variable, ast.Name) or variable.id in names:
-            checker.fail(variable, "after the series come the names of its variables, as in `ogf(1/(1 - x), x)`")
+            checker.fail(
+                variable, "after the series come the names of its variables, as in `ogf(1/(1 - x), x)`"
+            )
         names.append(variable.id)
     found = checker.visit(body, {**scope, **dict.fromkeys(names, ANY)})
     if found.sort not in ("value", "number"):

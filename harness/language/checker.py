@@ -72,7 +72,9 @@ class Checker:
             case ast.UnaryOp(op=ast.USub() | ast.UAdd(), operand=operand):
                 return self._arithmetic(node, "-", INTEGER, self.visit(operand, scope))
             case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _SIGNS:
-                return self._arithmetic(node, _SIGNS[type(operator)], self.visit(left, scope), self.visit(right, scope))
+                return self._arithmetic(
+                    node, _SIGNS[type(operator)], self.visit(left, scope), self.visit(right, scope)
+                )
             case ast.BoolOp(values=values):
                 return types.common(*(self.visit(value, scope) for value in values))
             case ast.IfExp(test=test, body=body, orelse=other):
@@ -101,7 +103,11 @@ class Checker:
 
     def element(self, node: ast.expr, scope: Scope) -> Type:
         """The type of an item in a list of them, where `*` may unpack several."""
-        return self.collection(node.value, scope).items if isinstance(node, ast.Starred) else self.visit(node, scope)
+        return (
+            self.collection(node.value, scope).items
+            if isinstance(node, ast.Starred)
+            else self.visit(node, scope)
+        )
 
     def collection(self, node: ast.expr, scope: Scope) -> Type:
         found = self.visit(node, scope)
@@ -128,7 +134,7 @@ class Checker:
         elif name in INDETERMINATES and not called:
             meaning = "indeterminate"
         elif name == "n":
-            self.fail(node, "`n` has no value here: give the sizes, as in n = \"1..10\" or --n 1..10")
+            self.fail(node, '`n` has no value here: give the sizes, as in n = "1..10" or --n 1..10')
         else:
             what = "statistic" if self.counting and not called else "name"
             known = [*NAMES, *program.definitions, *program.published, *scope]
@@ -149,7 +155,10 @@ class Checker:
         else:
             takes_object = meaning == "registered" and NAMES[node.id][0].role in ("statistic", "map")
         if not (takes_object and self.counting):
-            self.fail(node, f"`{node.id}` needs its arguments here, as in `{node.id}({'e' if takes_object else '...'})`")
+            self.fail(
+                node,
+                f"`{node.id}` needs its arguments here, as in `{node.id}({'e' if takes_object else '...'})`",
+            )
         call, member = self.counting
         self.result.meanings[node] = "bare"
         self.result.bare[call] = sorted({*self.result.bare[call], node.id})
@@ -185,14 +194,22 @@ class Checker:
                 self.fail(node, "`is` is not allowed in a spec: write `==`")
             elif isinstance(relation, ast.In | ast.NotIn):
                 if not types.is_collection(right):
-                    self.fail(node, f"`in` needs a family, tuple or set on its right, not {right.described()}")
+                    self.fail(
+                        node, f"`in` needs a family, tuple or set on its right, not {right.described()}"
+                    )
             elif ANY not in (left, right) and (left.sort != right.sort or pair == {"integer", "polynomial"}):
                 hint = "; `count(...)` gives its size" if "family" in pair else ""
-                hint = "; `q` and `t` are indeterminates unless a `for` binds them" if "polynomial" in pair else hint
+                hint = (
+                    "; `q` and `t` are indeterminates unless a `for` binds them"
+                    if "polynomial" in pair
+                    else hint
+                )
                 if pair != {"integer", "polynomial"} or not self._has_literal(node):
                     self.fail(node, f"cannot compare {left.described()} with {right.described()}{hint}")
             elif left.arity and right.arity and 1 < left.arity != right.arity > 1:
-                self.fail(node, f"cannot compare distributions of {left.arity} and of {right.arity} statistics")
+                self.fail(
+                    node, f"cannot compare distributions of {left.arity} and of {right.arity} statistics"
+                )
         return BOOLEAN
 
     def _has_literal(self, node: ast.Compare) -> bool:

@@ -24,7 +24,6 @@ Bare: TypeAlias = tuple[str, int | None]
 Combine: TypeAlias = Callable[[Any], Any]
 
 
-
 class _OnDemand:
     """The statistics of one object, each worked out only if the combining function asks for it."""
 
@@ -94,20 +93,28 @@ class Counting:
         self.evaluator = evaluator
 
     def _question(self, statistics: tuple[Bare, ...], combine: Combine) -> _Question:
-        return _Question(statistics, combine, tuple(self.evaluator.on_any_object(*bare) for bare in statistics))
+        return _Question(
+            statistics, combine, tuple(self.evaluator.on_any_object(*bare) for bare in statistics)
+        )
 
-    def subset(self, objects: Any, statistics: tuple[Bare, ...], combine: Combine, text: str, context: Any) -> Any:
+    def subset(
+        self, objects: Any, statistics: tuple[Bare, ...], combine: Combine, text: str, context: Any
+    ) -> Any:
         condition = self._question(statistics, combine)
         if isinstance(objects, Family):
             return Subset(objects, condition, text, context)
         return gather(item for item in objects if _truth(condition.of(item)))
 
     def count(self, objects: Any, statistics: tuple[Bare, ...], combine: Combine | None) -> int:
-        tallied = self._tally(objects, self._question(statistics, lambda v: _truth(combine(v)) if combine else True))
+        tallied = self._tally(
+            objects, self._question(statistics, lambda v: _truth(combine(v)) if combine else True)
+        )
         return tallied[True]
 
     def dist(self, objects: Any, statistics: tuple[Bare, ...], combine: Combine | None) -> Distribution:
-        question = self._question(statistics, combine) if combine else _Question((), lambda v: v[0], (lambda x: x,))
+        question = (
+            self._question(statistics, combine) if combine else _Question((), lambda v: v[0], (lambda x: x,))
+        )
         if combine is None and isinstance(objects, Family):
             raise HarnessError("`dist` needs a statistic after the family, as in `dist(F, asc)`")
         return Distribution(self._tally(objects, question).items())
@@ -120,7 +127,10 @@ class Counting:
             while isinstance(family, Subset):
                 conditions.insert(0, family.condition)
                 family = family.whole
-            bare = sorted({b for part in (*conditions, question) for b in part.statistics}, key=lambda b: (b[0], b[1] or 0))
+            bare = sorted(
+                {b for part in (*conditions, question) for b in part.statistics},
+                key=lambda b: (b[0], b[1] or 0),
+            )
             measures: tuple[Measure, ...] = tuple(self.evaluator.measure(family.kind, *b) for b in bare)
             try:
                 joint = self.evaluator.engine.joint(family, measures)
@@ -139,7 +149,9 @@ class Counting:
         return found
 
 
-def _combined(joint: Counter[Any], bare: list[Bare], conditions: list[_Question], question: _Question) -> Counter[Any]:
+def _combined(
+    joint: Counter[Any], bare: list[Bare], conditions: list[_Question], question: _Question
+) -> Counter[Any]:
     def asked(part: _Question) -> Combine:
         columns = [bare.index(b) for b in part.statistics]
         return lambda values: part.combine(tuple([values[column] for column in columns]))

@@ -56,7 +56,12 @@ class Defined:
             if name in program.reach(name):
                 return None
             constants = {} if self.size is None else {"n": self.size}
-            return Formula(program.definitions[name].parameters, program.bodies[name].parsed.tree, self._lookup, constants)
+            return Formula(
+                program.definitions[name].parameters,
+                program.bodies[name].parsed.tree,
+                self._lookup,
+                constants,
+            )
         if name in program.published or name not in NAMES:
             return None
         if NAMES[name][0].role == "function":

@@ -31,13 +31,15 @@ class Evaluation:
             error.message = at_case(error.message, {"n": n} if self.sized else {})
             raise
         if isinstance(value, Coefficients | Series):
-            raise HarnessError(f"{value} has no value to show: ask for a coefficient, as in `ogf(...)[n]`", Place())
+            raise HarnessError(
+                f"{value} has no value to show: ask for a coefficient, as in `ogf(...)[n]`", Place()
+            )
         return value
 
     def over(self, sizes: Sequence[int] | None) -> Iterator[tuple[int | None, Any]]:
         """Each size with its value. A family is listed."""
-        for n in sizes or [None]:  # type: ignore[list-item]
-            self.engine.lookahead = sizes[-1] - n if sizes else 0
+        for n in [None] if sizes is None else sizes:  # type: ignore[list-item]
+            self.engine.lookahead = max(0, sizes[-1] - n) if sizes else 0
             value = self.at(n)
             yield n, self.evaluator.explained(gather)(value) if isinstance(value, Family) else value
 

@@ -30,7 +30,7 @@ _OPERATORS = ("bounded", "chain", "condition", "gather", "gather_counts", "gathe
 
 
 @dataclass(frozen=True)
-class Test:
+class Comparison:
     """One comparison or test on which a check rested."""
 
     text: str
@@ -38,6 +38,7 @@ class Test:
     variables: dict[str, Any]
     # The text and the value of each side.
     sides: tuple[tuple[str, Any], ...]
+    outcome: Any
 
 
 def _on_any_object(meanings: list[Entry]) -> Callable[[Any], Any]:
@@ -65,7 +66,7 @@ class Evaluator:
     def __init__(self, program: Program, engine: Engine) -> None:
         self.program, self.engine = program, engine
         # What the traced functions have reported since this was last cleared.
-        self.tests: list[Test] = []
+        self.tests: list[Comparison] = []
         self._sides: list[tuple[str, Any]] = []
         self._series: dict[Any, Coefficients] = {}
         self._memoised: list[Memoised] = []
@@ -93,7 +94,9 @@ class Evaluator:
             parameters = [*definition.parameters, *["n"] * program.needs_size(name)]
             body = self._compiled(program.bodies[name], parameters)
             if name in program.reach(name):
-                self._memoised.append(Memoised(recursion, name, len(definition.parameters), definition.body.place, body))
+                self._memoised.append(
+                    Memoised(recursion, name, len(definition.parameters), definition.body.place, body)
+                )
                 self._names[f"d_{name}"] = self._memoised[-1].call
             else:
                 self._names[f"d_{name}"] = lru_cache(_KEPT, typed=True)(body)
@@ -139,13 +142,15 @@ class Evaluator:
 
     def visited(self, family: Family) -> Iterator[Any]:
         """The members of a family, which then count among the objects that a claim covered."""
-        usage, seen = self.engine.usage, 0
-        usage.methods.add("reference")
+        seen = 0
+        self.engine.usage.methods.add("reference")
         for seen, member in enumerate(family, 1):  # noqa: B007
             yield member
-        usage.objects[family] = seen
+        self.engine.usage.add(family, lambda: seen, "reference")
 
-    def _generating(self, key: Any, body: Callable[..., Any], variables: int, solving: bool, egf: bool) -> Coefficients:
+    def _generating(
+        self, key: Any, body: Callable[..., Any], variables: int, solving: bool, egf: bool
+    ) -> Coefficients:
         if key not in self._series:
             if len(self._series) >= 64:
                 self._series.clear()
@@ -160,7 +165,7 @@ class Evaluator:
 
     def _test(self, text: str, variables: tuple[tuple[str, Any], ...], holds: Any) -> Any:
         # Only the first tests and the last are of use, and an `all` may run over millions.
-        self.tests[_KEPT:] = [Test(text, dict(variables), tuple(self._sides))]
+        self.tests[_KEPT:] = [Comparison(text, dict(variables), tuple(self._sides), holds)]
         self._sides.clear()
         return holds
 

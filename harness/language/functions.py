@@ -112,7 +112,9 @@ def sorted_(items: Iterable[Any], *, reverse: bool = False) -> tuple[Any, ...]:
     """The items in increasing order."""
     found = gather(items)
     # Python orders sets by inclusion, which would leave them as they came.
-    return tuple(sorted(found, key=tuple if found and isinstance(found[0], Set) else None, reverse=bool(reverse)))
+    return tuple(
+        sorted(found, key=tuple if found and isinstance(found[0], Set) else None, reverse=bool(reverse))
+    )
 
 
 @function

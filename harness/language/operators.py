@@ -47,17 +47,19 @@ def _bits(number: int | Fraction) -> int:
 
 def weight(value: Any) -> int:
     """How many items a value holds at all depths, a shared part counted each time. Refuses too many."""
-    total, level = 0, [value]
+    total, level = 0, [(value, 1)]
     for _ in range(limits.VALUE_DEPTH):
-        deeper: list[Any] = []
-        for item in level:
+        # Each part one level down, with how often it occurs there.
+        deeper: dict[int, tuple[Any, int]] = {}
+        for item, times in level:
             if isinstance(item, tuple | frozenset | str | Distribution):
-                limits.require_items(total := total + len(item))
+                limits.require_items(total := total + times * len(item))
                 if not isinstance(item, str) and not set(map(type, item)) <= _FLAT:
-                    deeper += item
+                    for part in item:
+                        deeper[id(part)] = part, times + deeper.get(id(part), (part, 0))[1]
         if not deeper:
             return total
-        level = deeper
+        level = list(deeper.values())
     raise LimitError(f"this value is nested too deeply: the limit is {limits.VALUE_DEPTH:,} levels")
 
 

@@ -36,8 +36,8 @@ class Definition:
                     return cls(name, parameters, body)
         parsed.fail(
             parsed.tree,
-            "a key of [define] is a name with different parameters, such as \"d(n, k)\"; "
-            "base cases go in its expression: \"1 if n == 0 else ...\"",
+            'a key of [define] is a name with different parameters, such as "d(n, k)"; '
+            'base cases go in its expression: "1 if n == 0 else ..."',
         )
 
 
@@ -53,7 +53,9 @@ class Published:
         index = integer(n, f"the index of `{self.name}`") - self.offset
         if not 0 <= index < len(self.terms):
             last = self.offset + len(self.terms) - 1
-            raise MissingTermError(f"`{self.name}` has no term {n}: it lists the terms {self.offset} to {last}")
+            raise MissingTermError(
+                f"`{self.name}` has no term {n}: it lists the terms {self.offset} to {last}"
+            )
         if (term := self.terms[index]) is None:
             raise MissingTermError(f"`{self.name}` has no term {n}: its source marks that one as unknown")
         return term
@@ -65,6 +67,10 @@ class Library:
 
     definitions: tuple[Definition, ...] = ()
     published: tuple[Published, ...] = ()
+
+    def extended(self, definitions: Mapping[str, str], *published: Published) -> "Library":
+        added = (Definition.read(head, Source(body)) for head, body in definitions.items())
+        return Library((*self.definitions, *added), (*self.published, *published))
 
 
 class Program:
@@ -82,7 +88,9 @@ class Program:
         self._parsed = {name: parse(definition.body) for name, definition in self.definitions.items()}
         self._inferring: list[str] = []
         self._inferred: dict[tuple[str, tuple[Type, ...]], Type] = {}
-        self.bodies = {name: self._body(name, (ANY,) * len(d.parameters)) for name, d in self.definitions.items()}
+        self.bodies = {
+            name: self._body(name, (ANY,) * len(d.parameters)) for name, d in self.definitions.items()
+        }
         self.reach = cache(self._reach)
         for body in self.bodies.values():
             self._require_sizes(body)
@@ -121,7 +129,8 @@ class Program:
         for name, node, has_size in checked.references:
             if not has_size and self.needs_size(name):
                 checked.parsed.fail(
-                    node, f"`{name}` uses the claim's `n`, which is missing or hidden here: make n a parameter"
+                    node,
+                    f"`{name}` uses the claim's `n`, which is missing or hidden here: make n a parameter",
                 )
 
     def check(self, parsed: Parsed, variables: Mapping[str, Type]) -> Checked:

@@ -45,7 +45,9 @@ class Recursion:
             except _Deeper as deeper:
                 function, arguments = deeper.args
                 if (function, arguments) in waiting:
-                    raise HarnessError(f"endless recursion: {function.show(arguments)} needs itself", function.place) from None
+                    raise HarnessError(
+                        f"endless recursion: {function.show(arguments)} needs itself", function.place
+                    ) from None
                 size = weight(arguments) + sum(a.bit_length() // 64 for a in arguments if isinstance(a, int))
                 waiting[function, arguments] = depth = depth + _STRIDE + (size - len(arguments)) // 2
                 if depth > limits.RECURSION_DEPTH:
@@ -63,7 +65,9 @@ class Recursion:
 
 
 class Memoised:
-    def __init__(self, recursion: Recursion, name: str, arity: int, place: Place, body: Callable[..., Any]) -> None:
+    def __init__(
+        self, recursion: Recursion, name: str, arity: int, place: Place, body: Callable[..., Any]
+    ) -> None:
         self.recursion, self.name, self.arity, self.place, self.body = recursion, name, arity, place, body
         self.memo: dict[Arguments, Any] = {}
 

@@ -122,14 +122,18 @@ def parse(source: Source, before: str = "", after: str = "") -> Parsed:
         raise HarnessError("the expression is empty", source.place)
     _scan(text[: limits.EXPRESSION_LENGTH], source.place)
     if len(text) > limits.EXPRESSION_LENGTH:
-        raise HarnessError(f"the expression is too long: the limit is {limits.EXPRESSION_LENGTH:,}", source.place)
+        raise HarnessError(
+            f"the expression is too long: the limit is {limits.EXPRESSION_LENGTH:,}", source.place
+        )
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             tree = ast.parse(before + text + after, mode="eval").body
     except (SyntaxError, ValueError) as error:
         column = max(0, min((getattr(error, "offset", 0) or len(text)) - 1 - len(before), len(text) - 1))
-        cause = "a spec cannot import" if text.startswith(("import ", "from ")) else getattr(error, "msg", error)
+        cause = (
+            "a spec cannot import" if text.startswith(("import ", "from ")) else getattr(error, "msg", error)
+        )
         place = replace(source.place, text=text, start=column, end=column + 1)
         raise HarnessError(f"cannot read this expression: {cause}", place) from None
     except (RecursionError, MemoryError):

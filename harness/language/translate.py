@@ -36,7 +36,9 @@ def _call(name: str, *arguments: ast.expr) -> ast.expr:
 
 def _function(parameters: list[str], body: ast.expr) -> ast.expr:
     names = [ast.arg(name) for name in parameters]
-    return ast.Lambda(ast.arguments(posonlyargs=[], args=names, kwonlyargs=[], kw_defaults=[], defaults=[]), body)
+    return ast.Lambda(
+        ast.arguments(posonlyargs=[], args=names, kwonlyargs=[], kw_defaults=[], defaults=[]), body
+    )
 
 
 def _target(node: ast.expr) -> ast.expr:
@@ -83,9 +85,13 @@ class _Translator:
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return ast.UnaryOp(ast.Not(), self._test(operand))
             case ast.UnaryOp(op=sign, operand=operand):
-                return _call("Sub" if isinstance(sign, ast.USub) else "Add", _constant(0), self.value(operand))
+                return _call(
+                    "Sub" if isinstance(sign, ast.USub) else "Add", _constant(0), self.value(operand)
+                )
             case ast.BinOp(left=left, op=operator, right=right):
-                if self._integers(left, right) and isinstance(operator, ast.Add | ast.Sub | ast.FloorDiv | ast.Mod):
+                if self._integers(left, right) and isinstance(
+                    operator, ast.Add | ast.Sub | ast.FloorDiv | ast.Mod
+                ):
                     return ast.BinOp(self.value(left), operator, self.value(right))
                 return _call(type(operator).__name__, self.value(left), self.value(right))
             case ast.BoolOp(op=operator, values=values):
@@ -102,7 +108,9 @@ class _Translator:
                 made = made if flat else _call("bounded", made)
                 return _call("gather_set", made) if isinstance(node, ast.Set) else made
             case ast.GeneratorExp() | ast.ListComp() | ast.SetComp():
-                return _call("gather_set" if isinstance(node, ast.SetComp) else "gather", self._generator(node))
+                return _call(
+                    "gather_set" if isinstance(node, ast.SetComp) else "gather", self._generator(node)
+                )
             case ast.Dict(keys=keys, values=counts):
                 pairs = [_tuple([self.value(k), self.value(c)]) for k, c in zip(keys, counts) if k]
                 return _call("gather_counts", _call("bounded", _tuple(pairs)))
@@ -139,7 +147,9 @@ class _Translator:
             items = self._stream(clause.iter)
             if self.checked.types[clause.iter].name == "family":
                 items = _call("visited", items)
-            made.append(ast.comprehension(_target(clause.target), items, list(map(self._test, clause.ifs)), 0))
+            made.append(
+                ast.comprehension(_target(clause.target), items, list(map(self._test, clause.ifs)), 0)
+            )
         return made
 
     def _compare(self, node: ast.Compare, operands: list[ast.expr]) -> ast.expr:
@@ -183,7 +193,11 @@ class _Translator:
             return self._counting(node, name)
         if self.checked.calls(node, *GENERATING):
             return self._generating(node, name)
-        if self.checked.calls(node, *STREAMING) and len(node.args) == 1 and not isinstance(node.args[0], ast.Starred):
+        if (
+            self.checked.calls(node, *STREAMING)
+            and len(node.args) == 1
+            and not isinstance(node.args[0], ast.Starred)
+        ):
             arguments = [self._stream(node.args[0])]
         arguments = arguments or [self._argument(argument) for argument in node.args]
         if self.checked.meanings[function] != "registered":
@@ -207,8 +221,15 @@ class _Translator:
         family = self._stream(objects) if name != "subset" else self.value(objects)
         outer, self.bare = self.bare, self.checked.bare[node]
         values = [self.value(argument) for argument in arguments]
-        combine = _function(["values"], values[0] if len(values) == 1 else _tuple(values)) if values else _constant(None)
-        statistics = [_tuple([_constant(s), _load("v_n") if self._needs_size(s) else _constant(None)]) for s in self.bare]
+        combine = (
+            _function(["values"], values[0] if len(values) == 1 else _tuple(values))
+            if values
+            else _constant(None)
+        )
+        statistics = [
+            _tuple([_constant(s), _load("v_n") if self._needs_size(s) else _constant(None)])
+            for s in self.bare
+        ]
         self.bare = outer
         label = [_constant(ast.unparse(arguments[0])), self._free(arguments)] if name == "subset" else []
         return _call(name, family, _tuple(statistics), combine, *label)
@@ -216,7 +237,9 @@ class _Translator:
     def _generating(self, node: ast.Call, name: str) -> ast.expr:
         body, *variables = node.args
         unknown, body = equation(body) or (None, body)
-        parameters = [f"v_{ast.unparse(variable)}" for variable in variables] + [f"v_{unknown}"] * bool(unknown)
+        parameters = [f"v_{ast.unparse(variable)}" for variable in variables] + [f"v_{unknown}"] * bool(
+            unknown
+        )
         return _call(
             "generating",
             _tuple([_constant(self._line(node)), self._free([node])]),
@@ -242,12 +265,18 @@ class _Translator:
             case ast.Call(func=ast.Name(id=name), args=[ast.GeneratorExp() | ast.ListComp() as items]) if (
                 self.checked.calls(node, "all", "any")
             ):
-                bound = [n.id for c in items.generators for n in ast.walk(c.target) if isinstance(n, ast.Name)]
+                bound = [
+                    n.id for c in items.generators for n in ast.walk(c.target) if isinstance(n, ast.Name)
+                ]
                 inner = self.verdict(items.elt, (*loop, *bound))
                 tested: ast.expr = ast.GeneratorExp(inner, self._clauses(items.generators))
-                made = _call(f"r_{name}", _call("gather", tested) if isinstance(items, ast.ListComp) else tested)
+                made = _call(
+                    f"r_{name}", _call("gather", tested) if isinstance(items, ast.ListComp) else tested
+                )
             case ast.Compare(left=left, comparators=others):
-                made = self._test_of(node, loop, self._compare(node, [self._side(side) for side in (left, *others)]))
+                made = self._test_of(
+                    node, loop, self._compare(node, [self._side(side) for side in (left, *others)])
+                )
             case ast.Call(func=ast.Name() as function, args=[_, *_]) if not (
                 self.checked.calls(node, *STREAMING, *COUNTING, *GENERATING)
                 or any(isinstance(argument, ast.Starred) for argument in node.args)

@@ -7,7 +7,7 @@ members all follow from that, here and nowhere else.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from functools import lru_cache
+from functools import cache, lru_cache
 from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
@@ -154,15 +154,34 @@ class Family(ABC):
 
     def strategy(self) -> "SearchStrategy[Any]":
         """A Hypothesis strategy for the members, which shrinks towards the first one."""
-        from hypothesis import assume, strategies
+        return _strategies()(self)
 
-        @strategies.composite
-        def members(draw: strategies.DrawFn) -> Any:
-            member = self.random_member(lambda k: draw(strategies.integers(0, k - 1)))
-            assume(member is not None)
-            return member
 
-        return members()
+def _leaning(index: int, top: int, lean: int) -> int:
+    """An index from 0 to `top`, pushed towards 0 by a positive lean and towards `top` by a negative one.
+
+    >>> [_leaning(index, 4, 2) for index in range(5)], [_leaning(index, 4, -2) for index in range(5)]
+    ([0, 0, 1, 2, 4], [0, 2, 3, 4, 4])
+    """
+    return int(index**lean // top ** (lean - 1)) if lean > 0 else top - _leaning(top - index, top, -lean)
+
+
+@cache
+def _strategies() -> Callable[[Family], "SearchStrategy[Any]"]:
+    from hypothesis import assume, strategies
+
+    # Even choices give only typical members at large sizes, and claims tend to fail on lopsided ones.
+    leans = strategies.sampled_from([1, 1, 1, 3, -3, 12, -12])
+    indices = lru_cache(maxsize=1024)(lambda k: strategies.integers(0, k - 1))
+
+    @strategies.composite
+    def members(draw: strategies.DrawFn, family: Family) -> Any:
+        lean = draw(leans)
+        member = family.random_member(lambda k: _leaning(draw(indices(k)), k - 1, lean) if k > 1 else 0)
+        assume(member is not None)
+        return member
+
+    return members
 
 
 @lru_cache(maxsize=256)

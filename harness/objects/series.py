@@ -78,7 +78,9 @@ class Series:
         b = lifted(other)
 
         def convolution(k: int, _: list[Any]) -> Any:
-            return sum(self[i] * b[k - i] for i in range(k - b.up_to(k - self.low), self.up_to(k - b.low) + 1))
+            return sum(
+                self[i] * b[k - i] for i in range(k - b.up_to(k - self.low), self.up_to(k - b.low) + 1)
+            )
 
         high = None if self.high is None or b.high is None else self.high + b.high
         return Series(convolution, self.low + b.low, high)
@@ -164,7 +166,9 @@ def solve(step: Callable[[Series], Any]) -> Series:
             error = residual(found, 2 * k)[k:]
             slope = Series.of([a - b for a, b in zip(error, residual([*found, 1], 2 * k)[k:])])
             if not slope[0]:
-                raise HarnessError("this equation does not determine its series: rearrange it as A == c + x*...")
+                raise HarnessError(
+                    "this equation does not determine its series: rearrange it as A == c + x*..."
+                )
             correction = Series.of(error) / slope
             longer = found + [correction[i] for i in range(k)]
             if any(residual(longer, 2 * k)):

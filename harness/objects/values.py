@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, SupportsIndex, TypeAlias
 
+from harness import limits
 from harness.errors import HarnessError
 
 Number: TypeAlias = int | Fraction
@@ -121,3 +122,17 @@ def integer(value: Any, role: str, least: int | None = None) -> int:
         rule = "must not be negative" if least == 0 else f"must be at least {least}"
         raise HarnessError(f"{role} {rule}, but it is {abridged(value)}")
     return int(value)
+
+
+def row_of(value: Any) -> list[int]:
+    """The terms that one size gives to a sequence: a number, or a row of a triangle from end to end."""
+    terms = list(value) if isinstance(value, tuple) else [value]
+    if isinstance(value, Distribution) and all(isinstance(key, int) for key in value):
+        low, high = min(value, default=0), max(value, default=-1)
+        limits.require_items(high - low)
+        terms = [value[key] for key in range(low, high + 1)]
+    if not all(type(term) is int for term in terms):
+        raise HarnessError(
+            f"this is not a sequence or a triangle of integers: one value is {abridged(value)}"
+        )
+    return terms

@@ -48,7 +48,9 @@ class Automaton:
         states = []
         for rows in starts:
             self._scratch.new[: len(rows)] = rows
-            states.append(kernels.begin(self.model, self.graph, self._scratch, len(rows), plan.letters, plan.closed))
+            states.append(
+                kernels.begin(self.model, self.graph, self._scratch, len(rows), plan.letters, plan.closed)
+            )
         self.initial = np.unique(states)
 
     def __len__(self) -> int:

@@ -166,7 +166,11 @@ def expand(
             # A word that is not yet marked goes on in two ways: with the new letter marked, or without.
             for marks in range(1 + (model.marking and not marked and not shut)):
                 new[made, 0], new[made, 1], new[made, 2] = len(model.kinds) - 1, live - 1, live - 1
-                _link(graph, _intern(model, graph, scratch, made + marks, live, shut), label | marks << MAX_TALLIES)
+                _link(
+                    graph,
+                    _intern(model, graph, scratch, made + marks, live, shut),
+                    label | marks << MAX_TALLIES,
+                )
         graph.first_edge[state], graph.last_edge[state] = first, graph.used[EDGES]
         fuel -= 1 + letters * (count + 1 + letters // 8)
         at += 1

@@ -116,10 +116,14 @@ def plan(family: WordFamily, measures: Sequence[Measure]) -> Plan:
     width = model.signs.shape[1]
     rows = [[rests.index(pattern), *[0, OPEN] * width] for pattern in family.patterns]
     if alphabet.lowest == 0:
-        rows += [[len(rests) + i, *[0, 0] * width] for i, tally in enumerate(tallies) if tally.against == "zero"]
+        rows += [
+            [len(rests) + i, *[0, 0] * width] for i, tally in enumerate(tallies) if tally.against == "zero"
+        ]
     by_index = [not isinstance(measure.rule, Tally) or measure.rule.by_index for measure in measures]
     start = np.array(rows, np.int32).reshape(len(rows), 1 + 2 * width)
-    return Plan(model, 1 if growth == SPLIT else alphabet.start, growth in (NEVER, SPLIT), start, bits, by_index)
+    return Plan(
+        model, 1 if growth == SPLIT else alphabet.start, growth in (NEVER, SPLIT), start, bits, by_index
+    )
 
 
 def _describe(rests: list[Pattern], singles: list[Pattern], gap: int) -> tuple[Ints, Ints, Ints, Ints]:

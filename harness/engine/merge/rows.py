@@ -75,7 +75,11 @@ def append(model: Model, rows: Ints, count: int, letter: int, left: int, new: In
                 possible &= low <= high
             made += possible
     for tally in range(len(model.tallies)):
-        under, same, over = model.tallies[tally, BELOW], model.tallies[tally, SAME], model.tallies[tally, ABOVE]
+        under, same, over = (
+            model.tallies[tally, BELOW],
+            model.tallies[tally, SAME],
+            model.tallies[tally, ABOVE],
+        )
         low = 0 if under else letter if same and not split else above
         high = OPEN if over else letter if same else below
         new[made, 0], new[made, 1], new[made, 2] = model.threats + tally, low, high

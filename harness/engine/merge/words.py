@@ -52,7 +52,9 @@ class WordPass:
         automaton, states, counts = self._automaton, self._states, self._counts
         automaton.expand(states, left=self.horizon - position - 1)
         reached, labels = np.zeros(len(automaton), np.bool_), np.zeros(2 << MAX_TALLIES, np.bool_)
-        fan_out = max(kernels.survey(automaton.graph, states[s], reached, labels) for s in _slices(states, 16))
+        fan_out = max(
+            kernels.survey(automaton.graph, states[s], reached, labels) for s in _slices(states, 16)
+        )
         keys, moves = self._moves(np.flatnonzero(labels), position)
         targets = np.flatnonzero(reached)
         self.steep |= len(targets) > max(_MANY_STATES, _STEEP * len(states))

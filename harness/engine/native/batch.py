@@ -34,14 +34,18 @@ class Native:
         m.b.ret(result.value if isinstance(result, Int) else _mask(m, result))
         self._is_set, self._boolean = isinstance(result, Seq), isinstance(result, Int) and result.boolean
 
-        batch = ir.Function(module, ir.FunctionType(I64, [I64.as_pointer(), I64, I64, I64.as_pointer()]), "batch")
+        batch = ir.Function(
+            module, ir.FunctionType(I64, [I64.as_pointer(), I64, I64, I64.as_pointer()]), "batch"
+        )
         words, rows, n, codes = batch.args
         m = Machine(batch)
         with m.loop(I64(0), rows) as row:
             m.b.store(m.b.call(single, [m.address(words, m.b.mul(row, n)), n]), m.address(codes, row))
         m.b.ret(I64(0))
         self._engine = _load(module)
-        signature = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_void_p)
+        signature = ctypes.CFUNCTYPE(
+            ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_void_p
+        )
         self._batch = signature(self._engine.get_function_address("batch"))
 
     def __call__(self, words: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -22,10 +22,16 @@ def _constant(value: int) -> Int:
 
 
 def inline(m: Machine, formula: Formula, arguments: list[Int | Seq], nesting: int = 0) -> Int | Seq:
-    if nesting > _MAX_NESTING or len(m.b.function.blocks) > _MAX_BLOCKS or len(arguments) != len(formula.parameters):
+    if (
+        nesting > _MAX_NESTING
+        or len(m.b.function.blocks) > _MAX_BLOCKS
+        or len(arguments) != len(formula.parameters)
+    ):
         raise Unsupported
     constants = {name: _constant(value) for name, value in formula.constants.items()}
-    return Scope(m, formula, constants | dict(zip(formula.parameters, arguments)), nesting).value(formula.body)
+    return Scope(m, formula, constants | dict(zip(formula.parameters, arguments)), nesting).value(
+        formula.body
+    )
 
 
 @dataclass(frozen=True)
@@ -77,16 +83,22 @@ class Scope:
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return m.boolean(m.b.not_(self.truth(self.value(operand))))
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-                return Int(m.checked("sub" if isinstance(sign, ast.USub) else "add", I64(0), self.integer(operand)))
+                return Int(
+                    m.checked("sub" if isinstance(sign, ast.USub) else "add", I64(0), self.integer(operand))
+                )
             case ast.BinOp():
                 return self._arithmetic(node)
             case ast.BoolOp(op=operator, values=[first, *rest]):
                 left = self.value(first)
                 others = rest[0] if len(rest) == 1 else ast.BoolOp(operator, rest)
                 branches = [lambda: self.value(others), lambda: left]
-                return self._either(self.truth(left), *(branches if isinstance(operator, ast.And) else branches[::-1]))
+                return self._either(
+                    self.truth(left), *(branches if isinstance(operator, ast.And) else branches[::-1])
+                )
             case ast.IfExp(test=test, body=body, orelse=other):
-                return self._either(self.truth(self.value(test)), lambda: self.value(body), lambda: self.value(other))
+                return self._either(
+                    self.truth(self.value(test)), lambda: self.value(body), lambda: self.value(other)
+                )
             case ast.Compare(left=first, ops=relations, comparators=operands):
                 return self._chain(self.value(first), list(zip(relations, operands)))
             case ast.Subscript(value=indexed, slice=index):
@@ -123,7 +135,12 @@ class Scope:
                 return Int(m.divmod(a.value, b.value)[isinstance(node.op, ast.Mod)])
             if isinstance(node.op, ast.Pow):
                 return Int(m.power(a.value, b.value))
-        if isinstance(a, Seq) and isinstance(b, Seq) and isinstance(node.op, ast.Add) and not (a.is_set or b.is_set):
+        if (
+            isinstance(a, Seq)
+            and isinstance(b, Seq)
+            and isinstance(node.op, ast.Add)
+            and not (a.is_set or b.is_set)
+        ):
             parts: list[ast.expr] = [ast.Starred(ast.Name(name)) for name in "ab"]
             return self.binding({"a": a, "b": b}).display(parts)
         raise Unsupported
@@ -160,7 +177,9 @@ class Scope:
             return default if node is None else m.least(m.greatest(from_either_end(node), I64(0)), length)
 
         match index:
-            case ast.Slice(lower=None, upper=None, step=ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=1))):
+            case ast.Slice(
+                lower=None, upper=None, step=ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=1))
+            ):
                 return self._picked(sequence, m.b.sub(length, I64(1)), I64(-1), length)
             case ast.Slice(lower=lower, upper=upper, step=None | ast.Constant(value=int()) as step):
                 start = bound(lower, I64(0))
@@ -182,7 +201,9 @@ class Scope:
 
         return m.collect(fill, ordered=False, unique=False)
 
-    def _call(self, name: str, arguments: list[ast.expr], keywords: list[ast.keyword], node: ast.expr) -> Int | Seq:
+    def _call(
+        self, name: str, arguments: list[ast.expr], keywords: list[ast.keyword], node: ast.expr
+    ) -> Int | Seq:
         m, meaning = self.m, self.primitive(name)
         if isinstance(meaning, Formula) and not keywords:
             return inline(m, meaning, [self.value(argument) for argument in arguments], self.nesting + 1)

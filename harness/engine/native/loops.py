@@ -67,7 +67,9 @@ def _range(scope: "Scope", bounds: list[Any], body: Body) -> None:
         body(Int(m.b.add(start, m.b.mul(i, step))))
 
 
-def _combinations(scope: "Scope", items: Seq, size: int, start: Any, chosen: tuple[Int, ...], body: Body) -> None:
+def _combinations(
+    scope: "Scope", items: Seq, size: int, start: Any, chosen: tuple[Int, ...], body: Body
+) -> None:
     if len(chosen) == size:
         body(chosen)
         return

@@ -80,7 +80,9 @@ class Machine:
         self.defer_if(self.b.or_(self.test("==", b, 0), self.test("==", a, DEFERRED)))
         quotient, remainder = self.b.sdiv(a, b), self.b.srem(a, b)
         low = self.b.and_(self.test("!=", remainder, 0), self.test("<", self.b.xor(remainder, b), 0))
-        return self.b.sub(quotient, self.b.zext(low, I64)), self.b.select(low, self.b.add(remainder, b), remainder)
+        return self.b.sub(quotient, self.b.zext(low, I64)), self.b.select(
+            low, self.b.add(remainder, b), remainder
+        )
 
     def power(self, base: Any, exponent: Any) -> Any:
         self.defer_if(self.test("<", exponent, 0))
@@ -108,7 +110,9 @@ class Machine:
         self.b.position_at_end(end)
 
     def address(self, data: Any, index: Any) -> Any:
-        return self.b.gep(data, [index], source_etype=I64) if data.type.is_opaque else self.b.gep(data, [index])
+        return (
+            self.b.gep(data, [index], source_etype=I64) if data.type.is_opaque else self.b.gep(data, [index])
+        )
 
     def item(self, sequence: Seq, index: Any) -> Int:
         return Int(self.b.load(self.address(sequence.data, index), typ=I64), sequence.booleans)
@@ -146,7 +150,10 @@ class Machine:
     def member(self, item: Int, sequence: Seq) -> Any:
         found = self.cell(ir.IntType(1)(0))
         with self.loop(I64(0), sequence.length) as i:
-            self.b.store(self.b.or_(self.b.load(found), self.test("==", self.item(sequence, i).value, item.value)), found)
+            self.b.store(
+                self.b.or_(self.b.load(found), self.test("==", self.item(sequence, i).value, item.value)),
+                found,
+            )
         return self.b.load(found)
 
     def equal(self, a: Seq, b: Seq) -> Any:

@@ -78,7 +78,9 @@ def count_derivations(family: GrammarFamily, measures: Sequence[Measure], prefix
     # The shard becomes one more symbol, with the single production that its prefix amounts to.
     shard = object()
     opening = tuple(map(sum, zip(score(None), *map(score, pieces))))
-    grammar: dict[Hashable, list[tuple[tuple[int, ...], tuple[Hashable, ...]]]] = {shard: [(opening, pending)]}
+    grammar: dict[Hashable, list[tuple[tuple[int, ...], tuple[Hashable, ...]]]] = {
+        shard: [(opening, pending)]
+    }
     # For each symbol: the most productions that it can take, then the largest value of each statistic.
     most: dict[Hashable, list[int]] = {}
 

@@ -60,7 +60,9 @@ class Scores(NamedTuple):
 def widths(family: WordFamily) -> list[int]:
     """The most letters that each position can hold."""
     alphabet = family.alphabet()
-    return list(alphabet.widths or (alphabet.start + i * (alphabet.growth != "never") for i in range(family.n)))
+    return list(
+        alphabet.widths or (alphabet.start + i * (alphabet.growth != "never") for i in range(family.n))
+    )
 
 
 def _patterns(family: WordFamily) -> tuple[Pattern, ...]:
@@ -167,7 +169,9 @@ def scores(family: WordFamily, rules: Sequence[Rule | None], strides: Sequence[i
     return Scores(
         initial=np.array(initial, np.int64),
         reset=np.array([-(tally.against == "previous") for tally, _ in tallies], np.int64),
-        after=table([[related(t, ("previous", "earlier"), v) for v in letters] for t, _ in tallies], len(letters)),
+        after=table(
+            [[related(t, ("previous", "earlier"), v) for v in letters] for t, _ in tallies], len(letters)
+        ),
         at=table([[related(t, ("index",), i - alphabet.lowest) for i in range(n)] for t, _ in tallies], n),
         gain=table([[stride * (i if t.by_index else 1) for i in range(n)] for t, stride in tallies], n),
         per_letter=per_letter,

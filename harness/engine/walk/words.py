@@ -55,7 +55,9 @@ def _walk(family: WordFamily, prefix: Prefix, scores: Scores, histogram: Ints, r
             yield words[:written] + alphabet.lowest if alphabet.lowest else words[:written]
 
 
-def _by_histogram(family: WordFamily, measures: Sequence[Measure], prefix: Prefix, radices: list[int]) -> Joint:
+def _by_histogram(
+    family: WordFamily, measures: Sequence[Measure], prefix: Prefix, radices: list[int]
+) -> Joint:
     rules = [measure.rule for measure in measures]
     strides = [prod(radices[:i]) for i in range(len(radices))]
     histogram = np.zeros(prod(radices), np.int64)

@@ -39,7 +39,9 @@ def parents_inverse(e: Word) -> LabelledTree:
     return with_parents(e)
 
 
-@bijection(source=Side(IncreasingTrees012, edges), target=Side(lambda n: I(n, "000")), inverse=parents_inverse)
+@bijection(
+    source=Side(IncreasingTrees012, edges), target=Side(lambda n: I(n, "000")), inverse=parents_inverse
+)
 def parents(tree: LabelledTree) -> Word:
     """From IncreasingTrees012(n) to I(n, '000'): the parents of the vertices 1, ..., n.
 

@@ -1,0 +1,163 @@
+"""Loads one spec file. Whatever can be found wrong without running it is found here."""
+
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NoReturn
+
+from pydantic import ValidationError
+
+from harness import limits
+from harness.errors import HarnessError, Place
+from harness.language.program import Definition, Library, Program
+from harness.language.sizes import read_sizes
+from harness.language.syntax import Source
+from harness.specs.files import read_text
+from harness.specs.forms import Bijection, Check, Form
+from harness.specs.model import Claim, Sampling, Spec
+from harness.specs.positions import Lines, Location, read_toml
+from harness.specs.published import read_sequence
+from harness.specs.schema import ClaimTable, RandomTable, SpecTable, explain
+
+# Unless a spec says otherwise, random tests go up to this size, and at least this far past the bound.
+_RANDOM_TOP, _RANDOM_MARGIN = 100, 20
+_CHECK_KEYS = {"check": "check", "for_": "for", "where": "where"}
+_BIJECTION_KEYS = {"map": "map", "from_": "from", "to": "to", "inverse": "inverse", "carries": "carries"}
+
+
+def load(path: Path) -> Spec:
+    limits.widen_interpreter()
+    try:
+        return _Loader(path).spec()
+    except RecursionError:
+        raise HarnessError("this spec is nested too deeply", Place(str(path), 1)) from None
+
+
+class _Loader:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        text = read_text(path, limits.SPEC_BYTES)
+        self.data = read_toml(text, str(path))
+        self.lines = Lines(text)
+
+    def place(self, *location: str | int) -> Place:
+        context = ""
+        match location:
+            case ("claim", int(index), *_):
+                claim: Any = self.data["claim"][index]
+                name = claim.get("name") if isinstance(claim, dict) else None
+                context = f'claim "{name}"' if isinstance(name, str) else f"claim {index + 1}"
+            case ("define", name, *_):
+                context = f'definition "{name}"'
+            case ("sequences", name, *_):
+                context = f'sequence "{name}"'
+        return Place(str(self.path), self.lines.of(location), context)
+
+    def fail(self, location: Location, message: str) -> NoReturn:
+        raise HarnessError(message, self.place(*location))
+
+    @cached_property
+    def table(self) -> SpecTable:
+        try:
+            return SpecTable.model_validate(self.data)
+        except ValidationError as error:
+            # A misspelt key also leaves one missing, and the misspelling is the thing to mend.
+            first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+            raise HarnessError(explain(first), self.place(*first["loc"])) from None
+
+    def spec(self) -> Spec:
+        table = self.table
+        if not table.title.strip():
+            self.fail(("title",), "the `title` is empty")
+        definitions = [
+            Definition.read(head, Source(body, self.place("define", head)))
+            for head, body in table.define.items()
+        ]
+        published = [
+            read_sequence(name, sequence, self.path.parent, self.place("sequences", name))
+            for name, sequence in table.sequences.items()
+        ]
+        program, sizes = Program(Library(tuple(definitions), tuple(published))), self.sizes(table.n, ())
+        claims: dict[str, Claim] = {}
+        for index, claim in enumerate(table.claim):
+            if claim.name in claims or not claim.name.strip():
+                self.fail(("claim", index, "name"), "each claim needs a name of its own")
+            claims[claim.name] = self.claim(claim, ("claim", index), program, sizes)
+        return Spec(
+            path=self.path,
+            title=table.title,
+            kind=table.kind,
+            source=table.source,
+            statement=table.statement,
+            tags=tuple(table.tags),
+            program=program,
+            claims=tuple(claims.values()),
+        )
+
+    def sizes(self, text: str | None, at: Location) -> range | None:
+        try:
+            return None if text is None else read_sizes(text)
+        except HarnessError as error:
+            self.fail((*at, "n"), error.message)
+
+    def claim(self, table: ClaimTable, at: Location, program: Program, sizes: range | None) -> Claim:
+        sizes = self.sizes(table.n, at) or sizes
+        if table.at is not None and (table.expect != "refuted" or sizes is None):
+            self.fail((*at, "at"), '`at` needs expect = "refuted", and sizes `n`')
+        form = self.form(table, at)
+        checked = form.checked(program, sized=sizes is not None)
+        random = table.random
+        if "random" not in table.model_fields_set and sizes and checked.has_objects:
+            random = RandomTable()
+        return Claim(
+            name=table.name,
+            place=self.place(*at),
+            form=form,
+            checked=checked,
+            sizes=sizes,
+            sampling=random and self.sampling(random, (*at, "random"), sizes),
+            expect=table.expect,
+            at=table.at,
+            meaning=checked.outline + program.meaning(checked.expressions),
+        )
+
+    def sampling(self, table: RandomTable, at: Location, sizes: range | None) -> Sampling:
+        if sizes is None:
+            self.fail(at, "`random` goes beyond a bound, and this claim has no sizes `n`")
+        beyond = range(sizes.stop, max(_RANDOM_TOP, sizes[-1] + _RANDOM_MARGIN) + 1)
+        return Sampling(self.sizes(table.n, at) or beyond, table.examples, stated=table.n is not None)
+
+    def form(self, table: ClaimTable, at: Location) -> Form:
+        def one(key: str, text: str | None) -> Source:
+            if text is None:
+                self.fail(
+                    at, f"the key `{key}` is missing: a claim has a `check`, or a `map`, `from` and `to`"
+                )
+            return Source(text, self.place(*at, key))
+
+        def optional(key: str, text: str | None) -> Source | None:
+            return None if text is None else one(key, text)
+
+        def several(key: str, texts: list[str]) -> tuple[Source, ...]:
+            return tuple(
+                replace(one(key, text), place=self.place(*at, key, i)) for i, text in enumerate(texts)
+            )
+
+        of_check, of_bijection = (
+            [key for field, key in keys.items() if field in table.model_fields_set]
+            for keys in (_CHECK_KEYS, _BIJECTION_KEYS)
+        )
+        if of_check and of_bijection:
+            cause = f"`{of_check[0]}` belongs to a check and `{of_bijection[0]}` to a bijection"
+            self.fail((*at, of_check[0]), f"{cause}: a claim is one or the other")
+        if not of_bijection:
+            return Check(
+                several("for", table.for_), optional("where", table.where), one("check", table.check)
+            )
+        return Bijection(
+            one("from", table.from_),
+            one("to", table.to),
+            one("map", table.map),
+            optional("inverse", table.inverse),
+            several("carries", table.carries),
+        )

@@ -1,0 +1,54 @@
+"""A spec that has loaded: every name in it is known, and every expression has passed its checks."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.errors import Place
+from harness.language.program import Program
+from harness.specs.forms import CheckedForm, Form
+from harness.specs.schema import Expectation, Kind
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How a claim is tested at random."""
+
+    sizes: range
+    examples: int
+    # Whether the spec gave the sizes. If not, they are only as many as there is time for.
+    stated: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    name: str
+    place: Place
+    form: Form
+    checked: CheckedForm
+    # None: checked once.
+    sizes: range | None
+    sampling: Sampling | None
+    expect: Expectation
+    at: int | None
+    # Text that changes when the claim or anything that it uses is edited, but not with its sizes.
+    meaning: str
+
+    @property
+    def bound(self) -> int | None:
+        return self.sizes[-1] if self.sizes else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spec:
+    path: Path
+    title: str
+    kind: Kind
+    source: str
+    statement: str
+    tags: tuple[str, ...]
+    program: Program
+    claims: tuple[Claim, ...]
+
+    @property
+    def id(self) -> str:
+        return self.path.stem
