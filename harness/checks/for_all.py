@@ -1,0 +1,112 @@
+"""Checks: identities, and claims about every object of a family."""
+
+import ast
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from harness.checks.evidence import Evidence, Record
+from harness.checks.results import Counterexample
+from harness.checks.subject import (
+    Case,
+    NoCase,
+    Outcome,
+    Pick,
+    Subject,
+    failure,
+    members_of,
+    prefixes_of,
+    size_of,
+)
+from harness.language.evaluator import Comparison, Evaluator
+from harness.objects.family import Family, Prefix
+from harness.objects.values import Set, abridged
+from harness.specs.forms import CheckedCheck, Form
+
+# A shard: the index of each variable that comes before the first family, and a prefix of that family.
+Part: TypeAlias = tuple[tuple[int, ...], Prefix]
+
+
+class ForAll(Subject):
+    def __init__(self, evaluator: Evaluator, form: Form, checked: CheckedCheck, sized: bool) -> None:
+        super().__init__(evaluator, form, checked, sized)
+        self._bindings = checked.bindings
+        self._items = [self.expression(binding.items) for binding in checked.bindings]
+        self._where = checked.where and self.expression(checked.where)
+        self._check = self.expression(checked.check)
+        self.starts = (tuple(name for binding in checked.bindings for name in binding.names),)
+
+    def _bound(self, case: Case, depth: int, item: Any) -> Case:
+        """The case with the variables of one more `for`."""
+        pending, bound = [(self._bindings[depth].target, item)], dict(case)
+        while pending:
+            target, value = pending.pop()
+            if isinstance(target, ast.Name):
+                bound[target.id] = value
+            elif isinstance(target, ast.Tuple):
+                if not isinstance(value, tuple | str | Set) or len(value) != len(target.elts):
+                    cause = f"{abridged(value)} does not have the {len(target.elts)} parts of {ast.unparse(target)}"
+                    raise self._items[depth].error(cause, case)
+                pending += reversed(list(zip(target.elts, value)))
+        return bound
+
+    def _cases(self, case: Case, depth: int = 0, prefix: Prefix = ()) -> Iterator[Case]:
+        if depth < len(self._bindings):
+            for item in members_of(self._items[depth].objects(case), prefix):
+                yield from self._cases(self._bound(case, depth, item), depth + 1)
+        elif self._where is None or self._where.holds(case):
+            yield case
+
+    def _failure(self, case: Case, comparisons: list[Comparison]) -> Counterexample:
+        objects = tuple(b.names[0] for b in self._bindings if b.over_family and len(b.names) == 1)
+        return failure(case, "the check is false", comparisons, given=self.starts[0], objects=objects)
+
+    def _exhaust(self, n: int | None, evidence: Evidence) -> Outcome:
+        if self.checked.has_objects:
+            return self._sharded(n, lambda: self._parts(self.case_at(n), ()), evidence)
+        outcome, record = Outcome(), Record()
+        for case in self._cases(self.case_at(n)):
+            holds, comparisons = self._check.trace(case)
+            outcome.cases += 1
+            if not holds:
+                return replace(outcome, failure=self._failure(case, comparisons))
+            for comparison in comparisons:
+                record.add({name: case[name] for name in self.starts[0]}, comparison)
+        evidence.add_values(n, record)
+        return outcome
+
+    def _parts(self, case: Case, indices: tuple[int, ...]) -> Iterator[Part]:
+        objects = self._items[len(indices)].objects(case)
+        if isinstance(objects, Family):
+            yield from ((indices, prefix) for prefix in prefixes_of(objects))
+        else:
+            for index, item in enumerate(objects):
+                yield from self._parts(self._bound(case, len(indices), item), (*indices, index))
+
+    def _shard(self, case: Case, part: Part) -> Outcome:
+        indices, prefix = part
+        for depth, index in enumerate(indices):
+            case = self._bound(case, depth, tuple(self._items[depth].objects(case))[index])
+        cases = 0
+        for cases, whole in enumerate(self._cases(case, len(indices), prefix), 1):
+            if not self._check.holds(whole):
+                return Outcome(cases, failure=self._failure(whole, self._check.trace(whole)[1]))
+        return Outcome(cases)
+
+    def _one_case(self, case: Case, start: tuple[str, ...], pick: Pick) -> Counterexample | None:
+        for depth, binding in enumerate(self._bindings):
+            case = self._bound(case, depth, pick(binding.names, self._items[depth].objects(case)))
+        if self._where is not None and not self._where.holds(case):
+            raise NoCase
+        return None if self._check.holds(case) else self._failure(case, self._check.trace(case)[1])
+
+    def estimate(self, n: int) -> int:
+        case, total = self.case_at(n), 1
+        for depth, items in enumerate(self._items):
+            objects = items.objects(case)
+            total *= max(1, size_of(objects))
+            some = objects.random_member(lambda k: k // 2) if isinstance(objects, Family) else None
+            if (item := some if isinstance(objects, Family) else next(reversed(objects), None)) is None:
+                break
+            case = self._bound(case, depth, item)
+        return total

@@ -1,0 +1,64 @@
+"""Checks one size of a claim again, or one case of it."""
+
+import ast
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from harness.checks.claims import subject_of
+from harness.checks.evidence import Evidence
+from harness.checks.results import Counterexample
+from harness.checks.subject import NoCase, Objects
+from harness.engine.core import Engine
+from harness.errors import HarnessError, suggestion
+from harness.language.evaluation import Evaluation
+from harness.objects.values import abridged
+from harness.specs.forms import CheckedCheck
+from harness.specs.loader import load
+
+
+def replay(
+    path: Path, name: str, n: int | None, lets: Sequence[str], engine: Engine
+) -> Counterexample | None:
+    """`lets` are texts such as "e = (0, 1, 0)". With none, every case of the size is checked."""
+    spec = load(path)
+    claims = {claim.name: claim for claim in spec.claims}
+    if name not in claims:
+        raise HarnessError(f"{path} has no claim `{name}`.{suggestion(name, claims)}")
+    claim = claims[name]
+    if (claim.sizes is None) != (n is None):
+        raise HarnessError(
+            "give the size with --n" if n is None else "this claim has no sizes: leave out --n"
+        )
+    subject = subject_of(spec, claim, engine)
+    if not lets:
+        outcome = subject.exhaust(n, Evidence())
+        if not outcome.cases and not outcome.failure:
+            raise HarnessError("this claim has no case of that size")
+        return outcome.failure
+    values = {}
+    for variable, _, text in (let.partition("=") for let in lets):
+        evaluation = Evaluation(text, engine, sized=n is not None, library=spec.program.library)
+        values[variable.strip()] = evaluation.at(n)
+    start = next((start for start in subject.starts if set(start) == set(values)), None)
+    if start is None:
+        wanted = " or ".join(", ".join(start) or "nothing" for start in subject.starts)
+        raise HarnessError(f"--let must give a value to: {wanted}")
+    bindings = claim.checked.bindings if isinstance(claim.checked, CheckedCheck) else ()
+    targets = {binding.names: binding.target for binding in bindings}
+
+    def packed(target: ast.expr) -> Any:
+        return (
+            tuple(map(packed, target.elts)) if isinstance(target, ast.Tuple) else values[ast.unparse(target)]
+        )
+
+    def pick(names: tuple[str, ...], objects: Objects) -> Any:
+        item = packed(targets.get(names, ast.Name(names[0])))
+        if item not in objects:
+            raise HarnessError(f"{abridged(item)} is not in {abridged(objects)}")
+        return item
+
+    try:
+        return subject.one_case(n, start, pick)
+    except NoCase:
+        raise HarnessError("the claim's `where` leaves this case out") from None
