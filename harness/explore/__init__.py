@@ -1,0 +1,1 @@
+"""Finding conjectures: Wilf classes, matching statistics, formulas and known sequences."""

@@ -1,0 +1,66 @@
+"""A finding as the text of an ordinary spec."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from harness.language.program import Library, Program
+
+_ID_LENGTH = 80
+
+
+def _toml(value: Any) -> str:
+    """JSON's strings, booleans and lists are TOML's too, but for one character."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _table(header: str, pairs: Mapping[str, Any]) -> str:
+    lines = [
+        f"{key if re.fullmatch('[a-z]+', key) else _toml(key)} = {_toml(value)}"
+        for key, value in pairs.items()
+    ]
+    return "\n".join(filter(None, [header, *lines]))
+
+
+def unused(name: str, library: Library, expression: str) -> str:
+    """A name that neither the library nor an expression has a use for."""
+    taken = {item.name for item in (*library.definitions, *library.published)} | set(
+        re.findall(r"\w+", expression)
+    )
+    while name in taken:
+        name += "_"
+    return name
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conjecture:
+    # The words of its file name.
+    words: Sequence[str]
+    title: str
+    evidence: str
+    sizes: range
+    claims: Sequence[Mapping[str, Any]]
+    library: Library = field(default_factory=Library)
+
+    @property
+    def id(self) -> str:
+        return "-".join(re.findall("[a-z0-9]+", " ".join(self.words).lower()))[:_ID_LENGTH].strip("-")
+
+    def text(self) -> str:
+        Program(self.library)  # Refuses definitions that would not load.
+        sizes = f"{self.sizes.start}..{self.sizes[-1]}"
+        tables = [
+            _table("", {"title": self.title, "kind": "conjecture", "statement": self.evidence, "n": sizes})
+        ]
+        heads = {
+            d.name + f"({', '.join(d.parameters)})" * bool(d.parameters): d.body.text
+            for d in self.library.definitions
+        }
+        tables += [_table("[define]", heads)] * bool(heads)
+        for sequence in self.library.published:
+            terms = ", ".join("?" if term is None else str(term) for term in sequence.terms)
+            name = sequence.name if sequence.name.isascii() else _toml(sequence.name)
+            tables.append(_table(f"[sequences.{name}]", {"offset": sequence.offset, "terms": terms}))
+        return "\n\n".join([*tables, *(_table("[[claim]]", claim) for claim in self.claims)]) + "\n"

@@ -1,0 +1,184 @@
+"""Finds a sequence, or the triangle of a distribution, among known ones."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from harness.errors import HarnessError
+from harness.explore.emitting import Conjecture, unused
+from harness.explore.oeis import read_names, read_stripped
+from harness.explore.search import Search
+from harness.language.program import Published
+from harness.objects.registry import NAMES, entries
+from harness.objects.values import Distribution, abridged, row_of
+
+# So many terms must agree. The first two need not, since sources differ about the smallest sizes.
+_FEWEST_TERMS, _LOOSE = 5, 2
+_MOST_HITS = 20
+_BUILT_IN_SIZES, _LINK_TERMS = 100, 12
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to make a sequence of the values."""
+
+    description: str
+    # The expression for a term, or for a row of a triangle.
+    expression: str
+    rows: list[list[int]]
+
+    @property
+    def terms(self) -> list[int]:
+        return [term for row in self.rows for term in row]
+
+
+@dataclass(frozen=True)
+class Hit:
+    id: str
+    name: str
+    reading: Reading
+    known: list[int]
+    # Our term i is the known term i + shift, for each i in `agreed`.
+    shift: int
+    agreed: range
+    built_in: str | None = None
+
+
+@dataclass(frozen=True)
+class Lookup:
+    expression: str
+    sizes: range
+    hits: list[Hit]
+    more: int
+    link: str
+
+    def conjectures(self, search: Search) -> list[Conjecture]:
+        return [conjecture for hit in self.hits if (conjecture := self._conjecture(hit, search)).sizes]
+
+    def _conjecture(self, hit: Hit, search: Search) -> Conjecture:
+        first, rows, library = self.sizes.start, hit.reading.rows, search.library
+        ends = zip(self.sizes, rows, accumulate(map(len, rows)))
+        whole = [n for n, row, end in ends if hit.agreed.start <= end - len(row) and end <= hit.agreed.stop]
+        known, row, start = (unused(name, library, self.expression) for name in (hit.id, "row", "start"))
+        if hit.reading.description:
+            check = f"{row}(n) == [{known}({start}(n) + k) for k in range(len({row}(n)))]"
+            before = f"sum(len({row}(m)) for m in range({first}, n))"
+            published = Published(known, -hit.shift, tuple(hit.known))
+            library = library.extended(
+                {f"{row}(n)": hit.reading.expression, f"{start}(n)": before}, published
+            )
+        elif hit.built_in:
+            offset = hit.shift - first
+            check = f"({self.expression}) == {hit.built_in}(n{f' + {offset}' * bool(offset)})".replace(
+                "+ -", "- "
+            )
+        else:
+            check = f"({self.expression}) == {known}(n)"
+            library = library.extended({}, Published(known, first - hit.shift, tuple(hit.known)))
+        return Conjecture(
+            words=["lookup", hit.id, self.expression[:50]],
+            title=f"{abridged(self.expression)[1:-1]} gives {hit.id}",
+            evidence=f"Found by `harness lookup`: {len(hit.agreed)} terms agree with {hit.id}. "
+            f"{hit.name.rstrip('.')}{'. ' * bool(hit.name)}"
+            + "The terms are from the OEIS (CC BY-SA 4.0), with an offset that fits this spec."
+            * (not hit.built_in),
+            sizes=range(whole[0], whole[-1] + 1) if whole else range(0),
+            claims=[{"name": f"agrees with {hit.id}", "check": check}],
+            library=library,
+        )
+
+
+def _readings(search: Search, expression: str, sizes: range) -> list[Reading]:
+    values = search.values(expression, sizes, row_of)
+    if all(isinstance(value, int) for value in values):
+        return [Reading("", expression, [[value] for value in values])]
+    if all(isinstance(value, tuple) for value in values):
+        rows = [expression]
+    elif all(isinstance(value, Distribution) for value in values):
+        low = min((key for value in values for key in value), default=0)
+        lead = max((key - n for n, value in zip(sizes, values) for key in value), default=0)
+        top = f"max(d, default={low - 1}) + 1"
+        spans = [
+            f"min(d, default={low}), {top}",
+            f"{low}, {top}",
+            f"{low}, n + {lead + 1}".replace("+ -", "- "),
+        ]
+        rows = [f"[d[k] for d in [{expression}] for k in range({span})]" for span in spans]
+    else:
+        raise HarnessError("this is not a sequence: its values are of different sorts")
+    ways = [("by rows", row) for row in rows] + [("by reversed rows", f"reversed({row})") for row in rows]
+    readings = [Reading(way, text, list(map(list, search.values(text, sizes, row_of)))) for way, text in ways]
+    return list({repr(reading.rows): reading for reading in reversed(readings)}.values())[::-1]
+
+
+def _alignments(terms: list[int], known: list[int]) -> Iterator[tuple[int, range]]:
+    for shift in range(-_LOOSE, len(known)):
+        stop = min(len(terms), len(known) - shift)
+        for start in range(max(0, -shift), _LOOSE + 1):
+            if stop - start >= _FEWEST_TERMS and terms[start:stop] == known[start + shift : stop + shift]:
+                yield shift, range(start, stop)
+                break
+
+
+def _hits(reading: Reading, database: dict[str, str]) -> Iterator[Hit]:
+    terms = reading.terms
+    probe = f",{','.join(map(str, terms[_LOOSE:_FEWEST_TERMS]))},"
+    for number, text in database.items():
+        if probe in text:
+            known = [int(word) for word in text.split(",") if word]
+            if best := max(_alignments(terms, known), key=lambda found: len(found[1]), default=None):
+                yield Hit(number, "", reading, known, *best)
+
+
+def _built_in(last: int) -> dict[str, str]:
+    """The built-in sequences and triangles, in the form of a `stripped` file."""
+    database, sizes = {}, range(min(last + 10, _BUILT_IN_SIZES))
+    for entry in [*entries("sequence"), *NAMES["factorial"]]:
+        values: list[Any]
+        if len(entry.signature.parameters) == 1:
+            values = list(map(entry.call, sizes))
+        else:
+            values = [Distribution((k, entry.call(n, k)) for k in range(n + 1)) for n in sizes]
+        database[entry.name] = f",{','.join(str(term) for value in values for term in row_of(value))},"
+    return database
+
+
+def _as_built_in(hit: Hit) -> Hit:
+    entry = NAMES[hit.id][0]
+    number = re.search(r"A\d{6}", entry.summary)
+    simple = len(entry.signature.parameters) == 1
+    return replace(
+        hit, id=number[0] if number else hit.id, name=entry.summary, built_in=hit.id if simple else None
+    )
+
+
+def look_up(search: Search, expression: str, given: range | None, stripped: Path | None) -> Lookup:
+    expression, sizes = search.sequence(expression, given)
+    warn = search.engine.settings.warn
+    database = read_stripped(stripped, warn) if stripped else _built_in(sizes[-1]) if sizes else {}
+    readings = _readings(search, expression, sizes)
+    if len(readings[0].terms) < _FEWEST_TERMS:
+        raise HarnessError(f"too few terms to look up: give at least {_FEWEST_TERMS}")
+    every = (hit for reading in readings for hit in _hits(reading, database))
+    best: dict[str, Hit] = {}
+    for hit in sorted(
+        every, key=lambda hit: (hit.agreed.start, -len(hit.agreed), abs(hit.shift) > 3, hit.id)
+    ):
+        best.setdefault(hit.id, hit)
+    hits = list(best.values())[:_MOST_HITS]
+    if stripped:
+        names = read_names(stripped, {hit.id for hit in hits}, warn)
+        hits = [replace(hit, name=names.get(hit.id, "")) for hit in hits]
+    else:
+        hits = list(map(_as_built_in, hits))
+    terms = readings[0].terms[: _LINK_TERMS * (2 if readings[0].description else 1)]
+    return Lookup(
+        expression,
+        sizes,
+        hits,
+        len(best) - len(hits),
+        f"https://oeis.org/search?q={','.join(map(str, terms))}",
+    )

@@ -1,0 +1,77 @@
+"""What the searches share: expressions at a range of sizes, at a pace that is watched."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from math import log
+from typing import Any
+
+from harness.engine.core import Engine
+from harness.errors import HarnessError
+from harness.language.evaluation import Evaluation
+from harness.language.program import Library
+
+_PATIENCE_SECONDS = 3600
+# A size that takes less than this says little about the next.
+_TELLING_SECONDS = 0.3
+
+
+def affordable(seconds: list[float], n: int) -> int | None:
+    """The last size within an hour's reach, from the times of the sizes up to n. None if there is no telling.
+
+    >>> affordable([0.01, 0.1, 1.0], 10), affordable([0.01, 0.01, 9.0], 10)
+    (13, None)
+    """
+    if len(seconds) < 3 or seconds[-1] < _TELLING_SECONDS:
+        return None
+    # The smaller of two ratios, since compiling or the end of the cache can make any one of them large.
+    growth = min(seconds[-1] / max(seconds[-2], 1e-6), seconds[-2] / max(seconds[-3], 1e-6))
+    if growth < 1.3:
+        return None
+    return n + max(0, int(log(_PATIENCE_SECONDS / seconds[-1]) / log(growth)))
+
+
+@dataclass(frozen=True)
+class Search:
+    engine: Engine
+    library: Library = field(default_factory=Library)
+    # Whether to go on with a search that looks too large to finish.
+    force: bool = False
+    progress: Callable[[int], None] = lambda n: None
+
+    def evaluation(self, text: str) -> Evaluation:
+        return Evaluation(text, self.engine, sized=True, library=self.library)
+
+    def paced(self, sizes: range) -> Iterator[int]:
+        """The sizes in turn, while the time spent on each suggests that the last can be reached."""
+        seconds: list[float] = []
+        for n in sizes:
+            self.progress(n)
+            began = time.monotonic()
+            yield n
+            seconds.append(time.monotonic() - began)
+            if not self.force and (last := affordable(seconds, n)) is not None and last < sizes[-1]:
+                raise HarnessError(
+                    f"this search is too large: at its pace n = {sizes[-1]} would take more than an hour. "
+                    f"About n = {last} is within reach. Lower the size, or give --force"
+                )
+
+    def values(self, text: str, sizes: range, check: Callable[[Any], object]) -> list[Any]:
+        """An expression at each size. `check` refuses a value of the wrong sort as soon as there is one."""
+        evaluation, found = self.evaluation(text), []
+        for n in self.paced(sizes):
+            self.engine.lookahead = sizes[-1] - n
+            found.append(evaluation.at(n))
+            check(found[-1])
+        return found
+
+    def sequence(self, text: str, sizes: range | None) -> tuple[str, range]:
+        """An expression in n and its sizes. A list of terms, such as "1, 2, 6", stands for itself."""
+        evaluation = self.evaluation(text)
+        if evaluation.checked.type.name == "tuple" and not evaluation.checked.uses_size:
+            start = sizes.start if sizes else 0
+            listed = f"({evaluation.checked.parsed.text})[n{f' - {start}' * bool(start)}]"
+            return listed, sizes or range(len(evaluation.at(0)))
+        if sizes is None:
+            raise HarnessError("give the sizes, as in --n 1..20")
+        return evaluation.checked.parsed.text, sizes
