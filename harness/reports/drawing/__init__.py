@@ -1,0 +1,1 @@
+"""Pictures of objects: as SVG, as TikZ, and in characters."""

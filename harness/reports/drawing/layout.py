@@ -1,0 +1,80 @@
+"""Where the parts of an object go, in whole units. Every picture of it starts from this."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from harness.objects.kinds import (
+    BINARY_TREE,
+    LABELLED_TREE,
+    PATH,
+    SET_PARTITION,
+    WORD,
+    BinaryTree,
+    Kind,
+    LabelledTree,
+    Word,
+    is_permutation,
+)
+from harness.objects.patterns import reduction
+
+# A word whose letters lie further apart than this, and than its length, is drawn by their ranks.
+_TALLEST = 40
+_MOST_PARTS = 2_000
+
+
+def kind_of_object(value: Any) -> Kind | None:
+    """The kind as which a value is drawn, or None if it is no object that can be."""
+    if not isinstance(value, tuple | str) or len(value) > _MOST_PARTS:
+        return None
+    return next((k for k in (WORD, PATH, BINARY_TREE, LABELLED_TREE, SET_PARTITION) if k.holds(value)), None)
+
+
+def columns(word: Word) -> list[tuple[int, int]]:
+    """For each position: the height of its column, and the cell of its letter, from 0.
+
+    >>> columns((0, 1, 0)), columns((2, 1))
+    ([(1, 0), (2, 1), (3, 0)], [(2, 1), (2, 0)])
+    """
+    if all(0 <= letter <= index for index, letter in enumerate(word)):
+        return [(index + 1, letter) for index, letter in enumerate(word)]
+    lowest = 1 if is_permutation(word) else min(0, *word)
+    cells = [letter - lowest for letter in word]
+    if max(cells) > max(_TALLEST, len(word)):
+        cells = list(reduction(word))
+    return [(max(cells) + 1, cell) for cell in cells]
+
+
+@dataclass
+class Node:
+    label: str
+    depth: int
+    children: list["Node"]
+    x: int = 0
+
+
+def _binary(tree: BinaryTree, depth: int, placed: list[Node]) -> list[Node]:
+    if not tree:
+        return []
+    node = Node(tree[0], depth, _binary(tree[1], depth + 1, placed), len(placed))
+    placed.append(node)
+    node.children += _binary(tree[2], depth + 1, placed)
+    return [node]
+
+
+def _labelled(tree: LabelledTree, depth: int, placed: list[Node]) -> list[Node]:
+    node = Node(str(tree[0]), depth, [n for child in tree[1] for n in _labelled(child, depth + 1, placed)])
+    if node.children:
+        node.x = (node.children[0].x + node.children[-1].x) // 2
+    else:
+        node.x = max((other.x + 2 for other in placed), default=0)
+    placed.append(node)
+    return [node]
+
+
+def nodes(tree: Any) -> list[Node]:
+    """The nodes of a tree. In a binary tree each has a column of its own, so left and right stay apart."""
+    placed: list[Node] = []
+    place: Callable[[Any, int, list[Node]], list[Node]] = _binary if BINARY_TREE.holds(tree) else _labelled
+    place(tree, 0, placed)
+    return placed

@@ -1,0 +1,46 @@
+"""What `harness show` prints: an object, or an object and its image."""
+
+import ast
+from typing import Any, Literal
+
+from harness.engine.core import Engine
+from harness.errors import HarnessError
+from harness.language.evaluation import Evaluation
+from harness.language.program import Library
+from harness.objects.registry import NAMES
+from harness.objects.values import abridged, written
+from harness.reports.drawing.figures import figure, side_by_side
+from harness.reports.drawing.layout import kind_of_object
+from harness.reports.drawing.sketches import sketch
+from harness.reports.drawing.vector import svg, tikz
+
+
+def _objects(expression: str, engine: Engine, library: Library) -> list[tuple[str, Any]]:
+    """The value, after the argument if it comes from a map. Each has the words that lead up to it."""
+    evaluation = Evaluation(expression, engine, sized=False, library=library)
+    value, checked = evaluation.at(None), evaluation.checked
+    if kind_of_object(value) is None:
+        raise HarnessError(
+            f"cannot draw {abridged(value)}: give one word, permutation, path, tree or set partition"
+        )
+    match checked.parsed.tree:
+        case ast.Call(func=ast.Name(id=name) as function, args=[argument]) if checked.meanings[
+            function
+        ] == "defined" or (name in NAMES and NAMES[name][0].role == "map"):
+            source = Evaluation(checked.parsed.quote(argument), engine, sized=False, library=library).at(None)
+            if kind_of_object(source):
+                return [("", source), (f"{name} takes it to ", value)]
+    return [("", value)]
+
+
+def picture(
+    expression: str, map_: str | None, style: Literal["text", "svg", "tikz"], engine: Engine, library: Library
+) -> str:
+    objects = _objects(expression if map_ is None else f"{map_}(({expression}))", engine, library)
+    if style == "text":
+        return "\n\n".join(f"{words}{written(value)}\n\n{sketch(value)}" for words, value in objects)
+    first, *image = filter(None, (figure(value) for _, value in objects))
+    whole = side_by_side(first, image[0]) if image else first
+    return (
+        tikz(whole) if style == "tikz" else svg(whole, "; ".join(words + abridged(v) for words, v in objects))
+    )

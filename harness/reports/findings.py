@@ -1,0 +1,196 @@
+"""What the searches found, as JSON and as tables. A finding is a conjecture, and says what it rests on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from harness.explore.emitting import Conjecture
+from harness.explore.guessing import ALGEBRAIC, LINEAR, POLYNOMIAL, Guesses
+from harness.explore.lookup import Hit, Lookup
+from harness.explore.matching import Carrier, Match, Matching
+from harness.explore.wilf import Classification
+from harness.objects.values import written
+from harness.reports.data import Json, plain
+from harness.reports.escaping import printable
+from harness.reports.output import create
+from harness.reports.terminal import say
+from harness.reports.wording import counted, span
+
+_UNFOLDED_WIDTH = 10_000
+
+
+@dataclass
+class Findings:
+    data: Json
+    # Each with its heading, its column names and its rows.
+    tables: list[tuple[str, list[str], list[list[str]]]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def show(self, out: Console) -> None:
+        if not out.is_terminal:
+            out.width = _UNFOLDED_WIDTH
+        for heading, names, rows in self.tables:
+            if rows:
+                table = Table(
+                    *(Column(name, overflow="fold") for name in names), box=box.SIMPLE_HEAD, pad_edge=False
+                )
+                for row in rows:
+                    table.add_row(*(Text(printable(cell)) for cell in row))
+                say(out, heading, "bold")
+                out.print(table)
+        for note in self.notes:
+            say(out, note)
+
+
+def _evidence(sizes: range) -> Json:
+    return {"status": "conjecture", "from": sizes.start, "checked_to": sizes[-1]}
+
+
+def _over(sizes: range) -> str:
+    return span(sizes.start, sizes[-1])
+
+
+def of_wilf(found: Classification) -> Findings:
+    classes, by = found.classes, found.question.by
+    listed = [{"members": plain(each.members), "terms": plain(each.terms)} for each in classes]
+    rows = [
+        [
+            "  ".join(
+                member[0] if len(member) == 1 else f"{{{','.join(member)}}}" for member in each.members
+            ),
+            written(each.terms[-1]) if by else ", ".join(map(str, each.terms)),
+        ]
+        for each in classes
+    ]
+    heading = f"Conjectured Wilf classes{f' by {by}' * bool(by)}, on the evidence of {_over(found.sizes)}"
+    total = counted(sum(len(each.members) for each in classes), "pattern set")
+    split = (
+        "Nothing tells them apart."
+        if found.last_split is None
+        else f"They last split at n = {found.last_split}."
+    )
+    return Findings(
+        _evidence(found.sizes) | {"last_split": found.last_split, "classes": listed},
+        [(heading, ["patterns", f"distribution at n = {found.sizes[-1]}" if by else "counts"], rows)],
+        [f"{counted(len(classes), 'class', 'classes')} of {total}. {split}"],
+    )
+
+
+def _carrier(carrier: Carrier) -> str:
+    return (
+        f"{carrier.name} carries it (n <= {carrier.n})"
+        if carrier.carries
+        else f"{carrier.name} fails at n = {carrier.n}"
+    )
+
+
+def _match(match: Match) -> Json:
+    maps = [
+        {"name": c.name, "carries": c.carries, "checked_to" if c.carries else "fails_at": c.n}
+        for c in match.maps
+    ]
+    return {"left": match.sides[0], "right": match.sides[1], "check": match.check, "maps": maps}
+
+
+def of_match(found: Matching) -> Findings:
+    def maps(match: Match) -> str:
+        return ", ".join(map(_carrier, match.maps)) or "none known"
+
+    symmetric = [match for match in found.matches if match.symmetric]
+    across = [match for match in found.matches if not match.symmetric]
+    single, joint = ([match for match in across if len(match.statistics) == arity] for arity in (1, 2))
+    data = {"matches": single, "joint": joint, "symmetric": symmetric}
+    findings = Findings(_evidence(found.sizes) | {key: list(map(_match, some)) for key, some in data.items()})
+    evidence = f"on the evidence of {_over(found.sizes)}"
+    for what, some in (("equidistributed", single), ("jointly equidistributed", joint)):
+        names = [f"on {some[0].left}", f"on {some[0].right}", "maps"] if some else []
+        findings.tables.append(
+            (f"Conjectured {what}, {evidence}", names, [[*m.sides, maps(m)] for m in some])
+        )
+    rows = [[match.left, *match.sides, maps(match)] for match in symmetric]
+    findings.tables.append(
+        (f"Conjectured symmetric, {evidence}", ["family", "statistic", "reflection", "maps"], rows)
+    )
+    if found.unequal:
+        findings.notes.append(
+            "The families differ in number at n = {}: {} against {}.".format(*found.unequal)
+        )
+    elif not across:
+        findings.notes.append("No two statistics are equidistributed.")
+    findings.data["unequal_at"] = found.unequal and found.unequal[0]
+    return findings
+
+
+def _ruled_out(kind: str, shapes: list[tuple[int, int]]) -> str:
+    if kind in (POLYNOMIAL, LINEAR):
+        return f"degree <= {shapes[0][1]}" if kind == POLYNOMIAL else f"order <= {shapes[-1][0]}"
+    form = "degree {} in A and <= {} in x" if kind == ALGEBRAIC else "order {}, degree <= {}"
+    return "; ".join(form.format(*shape) for shape in shapes)
+
+
+def of_guess(found: Guesses) -> Findings:
+    guesses = [{"kind": g.kind, "formula": g.formula, "confirmed_on": g.confirmed_on} for g in found.found]
+    ruled_out = {
+        kind: [{"order": r, "degree": d} for r, d in shapes] for kind, shapes in found.ruled_out.items()
+    }
+    findings = Findings(_evidence(found.sizes) | {"guesses": guesses, "ruled_out": ruled_out})
+    if guesses:
+        rows = [[g.kind, g.formula, counted(g.confirmed_on, "held-out term")] for g in found.found]
+        heading = f"Conjectured for a(n) = {found.expression}, on the evidence of {_over(found.sizes)}"
+        findings.tables.append((heading, ["kind", "formula", "confirmed on"], rows))
+    else:
+        rows = [
+            [kind, _ruled_out(kind, shapes) if shapes else "none"] for kind, shapes in found.ruled_out.items()
+        ]
+        findings.tables.append(
+            (f"Nothing fits the terms for {_over(found.sizes)}", ["kind", "ruled out"], rows)
+        )
+    return findings
+
+
+def _agreement(hit: Hit) -> str:
+    first = f"all but the first {hit.agreed.start}" * bool(hit.agreed.start)
+    where = f"from its term {hit.agreed.start + hit.shift + 1}"
+    return ", ".join(filter(None, [counted(len(hit.agreed), "term"), hit.reading.description, where, first]))
+
+
+def of_lookup(found: Lookup) -> Findings:
+    hits: list[dict[str, Any]] = [
+        {
+            "id": hit.id,
+            "name": hit.name or None,
+            "terms_matched": len(hit.agreed),
+            "shift": hit.shift,
+            "skipped": hit.agreed.start,
+            "reading": hit.reading.description or None,
+        }
+        for hit in found.hits
+    ]
+    heading = f"Conjectured matches for {found.expression}, on the evidence of {_over(found.sizes)}"
+    rows = [[hit.id, _agreement(hit), hit.name] for hit in found.hits]
+    notes = ["No match."] * (not hits) + [f"And {found.more:,} more: give more terms."] * bool(found.more)
+    return Findings(
+        _evidence(found.sizes) | {"matches": hits, "more": found.more, "search": found.link},
+        [(heading, ["entry", "agreement", "name"], rows)],
+        [*notes, f"Search the OEIS: {found.link}"],
+    )
+
+
+def emit(folder: Path, conjectures: Sequence[Conjecture]) -> list[Path]:
+    """Write each as a spec. Where its name holds another text, it takes the next name that is free."""
+    paths = []
+    for conjecture in conjectures:
+        text = conjecture.text()
+        for number in count(1):
+            path = folder / f"{conjecture.id}{f'-{number}' * (number > 1)}.toml"
+            if create(path, text) or (path.is_file() and path.read_bytes() == text.encode()):
+                paths.append(path)
+                break
+    return paths

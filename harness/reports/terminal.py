@@ -1,0 +1,157 @@
+"""The report on a terminal, with live progress, or as plain lines in a pipe."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from types import TracebackType
+from typing import Self
+
+from rich.console import Console
+from rich.live import Live
+from rich.padding import Padding
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    SpinnerColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
+from rich.table import Column, Table
+from rich.text import Text
+
+from harness.checks.results import ClaimResult, RunResult, SpecResult
+from harness.checks.run import Listener
+from harness.engine.guard import shielded
+from harness.reports import wording
+from harness.reports.escaping import one_line, printable
+from harness.reports.regressions import Change
+from harness.specs.model import Spec
+
+
+def console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def say(where: Console, text: str, style: str = "") -> None:
+    """Print text as it is, in lines that are never wrapped, so that they can be copied."""
+    where.print(Text(printable(text), style), soft_wrap=True)
+
+
+@contextmanager
+def progress_by_size() -> Iterator[Callable[[int], None]]:
+    """A spinner on standard error, and the function that tells it the size in hand."""
+    if not (err := console(stderr=True)).is_interactive:
+        yield lambda n: None
+        return
+    with err.status("") as status:
+        yield lambda n: status.update(f"n = {n}")
+
+
+def show_changes(out: Console, changes: Sequence[Change]) -> None:
+    for change in changes:
+        label, style = ("regression", "bold red") if change.regression else ("change    ", "cyan")
+        out.print(Text.assemble((label, style), "  ", one_line(str(change))), soft_wrap=True)
+    if not changes:
+        say(out, "No change from the baseline.")
+
+
+def _style(result: ClaimResult) -> tuple[str, str]:
+    if result.verdict in ("skipped", "incomplete"):
+        return "-", "yellow"
+    return ("✗", "bold red") if result.status else ("✓", "green" if result.verdict == "verified" else "cyan")
+
+
+class Terminal(Listener):
+    """Results go to standard output. Progress and errors go to standard error."""
+
+    def __init__(self) -> None:
+        self._out, self._err = console(), console(stderr=True)
+        self._bar = Progress(
+            SpinnerColumn(),
+            BarColumn(12),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1)),
+            console=self._err,
+            expand=True,
+        )
+        self._task = self._bar.add_task("loading")
+        self._live = Live(self._bar, console=self._err, transient=True, redirect_stdout=False)
+
+    def __enter__(self) -> Self:
+        if self._err.is_interactive:
+            self._live.start()
+            if self._out.is_terminal:
+                # Lines must pass through the console that draws the bar, which keeps it below them.
+                self._out.push_render_hook(self._live)
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
+        if self._live.is_started:
+            self._live.stop()
+            if self._out.is_terminal:
+                self._out.pop_render_hook()
+
+    def planned(self, run: RunResult) -> None:
+        self._run = run
+        self._bar.update(self._task, total=sum(len(spec.claims) for spec in run.specs))
+
+    def began(self, spec: SpecResult) -> None:
+        if not isinstance(spec.spec, Spec):
+            say(self._out, f"{'error':10}  {one_line(spec.spec.id)}: did not load", "bold red")
+            say(self._err, spec.spec.error, "red")
+        elif self._out.is_terminal:
+            self._out.print(
+                Text.assemble((one_line(spec.spec.title), "bold"), "  ", (one_line(spec.spec.id), "dim"))
+            )
+        else:
+            say(self._out, one_line(f"{spec.spec.id}: {spec.spec.title}"))
+
+    def working(self, spec: SpecResult, claim: ClaimResult, where: str) -> None:
+        if self._live.is_started:
+            with shielded():
+                self._bar.update(
+                    self._task, description=one_line(f"{where} · {claim.claim.name}".strip(" ·"))
+                )
+
+    def finished(self, spec: SpecResult, claim: ClaimResult) -> None:
+        self._bar.advance(self._task)
+        name, details, (mark, style) = one_line(claim.claim.name), wording.details(claim), _style(claim)
+        if self._out.is_terminal:
+            line = Table.grid(Column(width=15), Column(overflow="fold"))
+            about = one_line(" · ".join(details))
+            gap = "  " if 17 + len(name) + len(about) <= self._out.width else "\n"
+            line.add_row(Text(f"  {mark} {claim.verdict}", style), Text.assemble(name, gap, (about, "dim")))
+            self._out.print(line)
+        else:
+            say(
+                self._out,
+                f"  {claim.verdict:10}  {name}" + f"  ({one_line('; '.join(details))})" * bool(details),
+            )
+        if claim.error:
+            say(self._err, claim.error, "red")
+        elif claim.counterexample:
+            self._indented(wording.explanation(claim.counterexample))
+            say(self._out, f"      replay: {wording.replay_command(self._run, spec, claim)}", "dim")
+
+    def _indented(self, lines: list[str]) -> None:
+        if self._out.is_terminal:
+            self._out.print(Padding(Text(printable("\n".join(lines))), (0, 0, 0, 6), expand=False))
+        else:
+            say(self._out, "\n".join(f"      {line}" for line in lines))
+
+    def conclude(self, run: RunResult, changes: Sequence[Change] | None) -> None:
+        say(self._out, "")
+        if changes is not None:
+            show_changes(self._out, changes)
+        if len(run.specs) > 1 and not run.interrupted:
+            for spec, claim in run.claims():
+                if claim.status:
+                    say(self._out, one_line(f"{claim.verdict}: {spec.spec.id}: {claim.claim.name}"), "red")
+        regressions = sum(change.regression for change in changes or ())
+        style = "bold red" if run.status or regressions else "bold green"
+        say(
+            self._out,
+            f"{wording.conclusion(run, regressions)}. {wording.summary(run)} in {run.seconds:.1f} s.",
+            style,
+        )

@@ -1,0 +1,125 @@
+"""The words in which every report describes a result."""
+
+import shlex
+from decimal import Decimal
+
+from harness.checks.results import VERDICTS, ClaimResult, Counterexample, RunResult, SpecResult, differences
+from harness.language.evaluator import Comparison
+from harness.objects.values import abridged, written
+
+_SHOWN_DIFFERENCES = 12
+_VALUE_WIDTH = 1_000
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """
+    >>> counted(1, "case"), counted(41586, "case"), counted(3**90, "class", "classes")
+    ('1 case', '41,586 cases', '8.7e42 classes')
+    """
+    amount = f"{number:,}" if number < 10**12 else f"{Decimal(number):.1e}".replace("+", "")
+    return f"{amount} {noun if number == 1 else plural or noun + 's'}"
+
+
+def span(low: int, high: int) -> str:
+    return f"n = {low}" if low == high else f"n = {low}..{high}"
+
+
+def reach(result: ClaimResult) -> str:
+    """How far a claim was checked, or where it failed."""
+    sizes, found = result.claim.sizes, result.counterexample
+    if found is not None and result.verdict == "refuted":
+        where = "" if found.n is None else f"at n = {found.n}"
+        return ", ".join(filter(None, [where, "found at random" * found.at_random]))
+    if sizes is None or result.checked_to is None:
+        return "checked once" * (result.verdict == "verified")
+    short = f" of {sizes[-1]}" * (result.checked_to < sizes[-1] and result.verdict != "verified")
+    random = f", at random to {result.random_sizes[1]}" if result.random_sizes else ""
+    return span(sizes.start, result.checked_to) + short + random
+
+
+def expectation(result: ClaimResult) -> str:
+    """How the verdict stands to what the spec expects, where that is not plain."""
+    claim = result.claim
+    if claim.expect != "refuted" or result.verdict not in ("verified", "refuted"):
+        return ""
+    if not result.status:
+        return "as expected"
+    return "expected refuted" + ("" if claim.at is None else f" at n = {claim.at}")
+
+
+def coverage(result: ClaimResult) -> str:
+    if result.objects:
+        return counted(result.objects, "object")
+    return counted(result.cases, "case") if result.cases else ""
+
+
+def details(result: ClaimResult) -> list[str]:
+    return list(
+        filter(None, [reach(result), expectation(result), coverage(result), result.method, result.note])
+    )
+
+
+def assignments(case: dict[str, object]) -> str:
+    return ", ".join(f"{name} = {written(value)}" for name, value in case.items())
+
+
+def _sides(comparison: Comparison) -> list[str]:
+    lines = [
+        comparison.text + (f"  with {assignments(comparison.variables)}" if comparison.variables else "")
+    ]
+    for text, value in comparison.sides:
+        if (shown := abridged(value, _VALUE_WIDTH)) != text:
+            lines.append(f"  {text} = {shown}")
+    entries = differences(comparison)
+    lines += [f"  they differ at {written(v)}: {a} against {b}" for v, a, b in entries[:_SHOWN_DIFFERENCES]]
+    if len(entries) > _SHOWN_DIFFERENCES:
+        lines.append(f"  and at {len(entries) - _SHOWN_DIFFERENCES} more values")
+    return lines
+
+
+def explanation(found: Counterexample) -> list[str]:
+    """A counterexample, line by line."""
+    case = assignments(({} if found.n is None else {"n": found.n}) | found.case)
+    lines = [f"{case}: {found.reason}" if case else found.reason]
+    lines += [line for comparison in found.comparisons for line in _sides(comparison)]
+    return lines if found.smallest else [*lines, "It was found at random, so a smaller one may exist."]
+
+
+def _quoted(word: str) -> str:
+    """A word for a shell. Double quotes read better around a path such as 'UD'."""
+    return f'"{word}"' if "'" in word and set(word).isdisjoint('"$`\\!') else shlex.quote(word)
+
+
+def replay_command(run: RunResult, spec: SpecResult, result: ClaimResult) -> str:
+    found, operands = result.counterexample, [str(spec.spec.path), result.claim.name]
+    assert found is not None
+    options = [] if found.n is None else ["--n", str(found.n)]
+    options += [word for name in found.given for word in ("--let", f"{name}={written(found.case[name])}")]
+    options += [word for plugin in run.plugins for word in ("--plugin", str(plugin))]
+    dashed = any(operand.startswith("-") for operand in operands)
+    return " ".join(
+        map(_quoted, ["harness", "replay", *([*options, "--", *operands] if dashed else operands + options)])
+    )
+
+
+def diagnosis(run: RunResult, spec: SpecResult, result: ClaimResult) -> str:
+    """All there is to say about a claim that was refuted or could not be evaluated."""
+    if result.counterexample is None or result.error:
+        return result.error or ""
+    return "\n".join([*explanation(result.counterexample), f"replay: {replay_command(run, spec, result)}"])
+
+
+def summary(run: RunResult) -> str:
+    tally = run.tally()
+    verdicts = ", ".join(
+        counted(tally[verdict], "error") if verdict == "error" else f"{tally[verdict]:,} {verdict}"
+        for verdict in VERDICTS
+        if tally[verdict]
+    )
+    return f"{counted(len(run.specs), 'spec')}: {verdicts}"
+
+
+def conclusion(run: RunResult, regressions: int) -> str:
+    unexpected = sum(bool(claim.status) for _, claim in run.claims()) + sum(bool(s.error) for s in run.specs)
+    parts = ["Interrupted"] * run.interrupted + [f"{unexpected:,} not as expected"] * bool(unexpected)
+    return ", ".join(parts + [counted(regressions, "regression")] * bool(regressions)) or "All as expected"
