@@ -1,0 +1,44 @@
+"""The public API: `evaluate` and `run` for notebooks, and the decorators and kinds for plugins.
+
+Nothing else in the package is promised to stay as it is. Names are imported on first use, so that the
+command line and the pytest plugin start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from harness.api import evaluate, run
+    from harness.errors import HarnessError
+    from harness.objects.family import Family
+    from harness.objects.kinds import BinaryTree, LabelledTree, Path, Permutation, SetPartition, Word
+    from harness.objects.registry import bijection, family, statistic
+
+__all__ = [
+    "BinaryTree",
+    "Family",
+    "HarnessError",
+    "LabelledTree",
+    "Path",
+    "Permutation",
+    "SetPartition",
+    "Word",
+    "bijection",
+    "evaluate",
+    "family",
+    "run",
+    "statistic",
+]
+
+_MODULES = ("errors", "objects.registry", "objects.kinds", "api")
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'harness' has no attribute {name!r}")
+    modules = (import_module(f"harness.{module}") for module in _MODULES)
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
+
+
+def __dir__() -> list[str]:
+    return __all__

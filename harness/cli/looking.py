@@ -1,0 +1,107 @@
+"""The commands that show a value, an object or the known names."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from harness.cli.common import (
+    MEMORY,
+    Expression,
+    Jobs,
+    Memory,
+    MethodOption,
+    NoCache,
+    Plugins,
+    Scheduler,
+    Sizes,
+    SpecFile,
+    complain,
+    engine_for,
+    library_of,
+    seconds,
+    sizes_of,
+)
+from harness.reports.escaping import one_line
+
+
+def eval_(
+    expression: Expression,
+    n: Sizes = None,
+    style: Annotated[Literal["table", "json", "csv", "bfile", "latex"], typer.Option("--format")] = "table",
+    spec: SpecFile = None,
+    timeout: Annotated[float | None, seconds("Stop then, and print the sizes that were reached.")] = None,
+    method: MethodOption = "auto",
+    jobs: Jobs = None,
+    no_cache: NoCache = False,
+    plugin: Plugins = None,
+    scheduler: Scheduler = None,
+    memory: Memory = MEMORY,
+) -> None:
+    """Print the value of an expression, at each of some sizes."""
+    from harness.engine.guard import Guard
+    from harness.language.evaluation import Evaluation
+    from harness.objects.values import row_of
+    from harness.reports.tables import render
+
+    sizes, values = sizes_of(n), list[tuple[int | None, Any]]()
+    try:
+        with engine_for(plugin, method, jobs, no_cache, scheduler, memory) as engine:
+            evaluation = Evaluation(expression, engine, sized=sizes is not None, library=library_of(spec))
+            with Guard(timeout, engine.settings.memory):
+                for size, value in evaluation.over(sizes):
+                    if style == "bfile":
+                        row_of(value)
+                    values.append((size, value))
+    finally:
+        if values:
+            print(render(values, style))
+
+
+def show(
+    expression: Expression,
+    map_: Annotated[str | None, typer.Option("--map", metavar="NAME", help="Draw its image too.")] = None,
+    style: Annotated[Literal["text", "svg", "tikz"], typer.Option("--format")] = "text",
+    spec: SpecFile = None,
+    plugin: Plugins = None,
+) -> None:
+    """Draw an object. Where EXPR applies a map, draw the object and its image."""
+    from harness.engine.guard import Guard
+    from harness.reports.drawing.showing import picture
+
+    with engine_for(plugin) as engine, Guard(memory=engine.settings.memory):
+        drawn = picture(expression, map_, style, engine, library_of(spec))
+    print(drawn)
+
+
+def list_(
+    what: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[WHAT]...", help="families, statistics, maps, sequences, functions, or paths of specs."
+        ),
+    ] = None,
+    style: Annotated[Literal["table", "markdown"], typer.Option("--format", help="For the names.")] = "table",
+    plugin: Plugins = None,
+) -> int:
+    """List the names that specs can use, or the specs under some paths."""
+    from harness.reports import catalogue
+    from harness.reports.terminal import console
+    from harness.specs.discovery import Broken, load_all
+
+    sections = [word for word in what or catalogue.SECTIONS if word in catalogue.SECTIONS]
+    with engine_for(plugin):
+        if style == "markdown":
+            print(catalogue.as_markdown(sections))
+        else:
+            catalogue.show(console(), sections)
+        specs = load_all([Path(word) for word in what or () if word not in sections])
+    for spec in specs:
+        if isinstance(spec, Broken):
+            complain(spec.error)
+        else:
+            print(f"{one_line(spec.id):32} {spec.kind:12} {one_line(spec.title)}")
+    return 2 * any(isinstance(spec, Broken) for spec in specs)
+
+
+COMMANDS = (eval_, show, list_)
