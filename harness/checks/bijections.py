@@ -1,11 +1,16 @@
-"""Bijections. With an inverse, each object is checked alone. Without one, the images must be remembered."""
+"""Bijections. With an inverse, each object is checked alone. Without one, the images must be remembered.
 
-from collections.abc import Container, Iterator
+If every x comes back from its image in `to`, the map is injective. It is then onto exactly when both sides
+list as many objects, and in that case both round trips have been made for every object of either side.
+"""
+
+import ast
+from collections.abc import Callable, Container, Iterator
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 from zlib import crc32
 
 from harness.checks.evidence import Evidence
@@ -25,10 +30,13 @@ from harness.checks.subject import (
 from harness.errors import HarnessError
 from harness.language.evaluator import Evaluator
 from harness.objects.family import Family, Prefix
+from harness.objects.registry import NAMES
 from harness.specs.forms import CheckedBijection, Form
 
-# A shard: "x" for the objects of `from` or "y" for those of `to`, and a prefix of that family.
-Part: TypeAlias = tuple[str, Prefix]
+# What a shard does: check the images of its part of `from`, count its part of `to`, or look there for an
+# object that is no image.
+Job: TypeAlias = Literal["images", "count", "missed"]
+Part: TypeAlias = tuple[Job, Prefix]
 
 _NOT_ONTO = "the map is not onto: no object has the image y"
 _NOT_INJECTIVE = "the map is not injective: x and other have the same image y"
@@ -44,134 +52,153 @@ def _hash(x: Any, y: Any) -> int:
     return crc32(repr((x, y)).encode(errors="replace"))
 
 
+def _on_members(expression: Expression, variable: str, objects: Objects) -> Callable[[Case], Any]:
+    """A map for members of `objects` alone. A built-in one on its own domain need not test them again."""
+    checked = expression.checked
+    match checked.parsed.tree:
+        case ast.Call(func=ast.Name(id=name) as function, args=[ast.Name(id=argument)]) if (
+            argument == variable and checked.meanings[function] == "registered" and isinstance(objects, Family)
+        ):
+            entry = NAMES[name][0]
+            if entry.built_in and entry.source and (unguarded := entry.described_by):
+                sizes = range(max(entry.least, objects.n), objects.n + entry.least + 1)
+                if any(entry.source.family(n) == objects for n in sizes):
+                    return lambda case: unguarded(case[variable])
+    return expression
+
+
+@dataclass(frozen=True)
+class _Size:
+    """A bijection's parts at one size."""
+
+    objects: dict[str, Objects]
+    source: Container[Any]
+    target: Container[Any]
+    map: Callable[[Case], Any]
+    inverse: Callable[[Case], Any] | None
+
+
 class Bijection(Subject):
     def __init__(self, evaluator: Evaluator, form: Form, checked: CheckedBijection, sized: bool) -> None:
         super().__init__(evaluator, form, checked, sized)
-        self._sides = {"x": self.expression(checked.source), "y": self.expression(checked.target)}
+        self._from, self._to = self.expression(checked.source), self.expression(checked.target)
         self._map = self.expression(checked.map)
         self._inverse = checked.inverse and self.expression(checked.inverse)
         self._carries = list(map(self.expression, checked.carries))
         self.starts = (("x",), ("y",)) if self._inverse else (("x",),)
 
-    def _objects(self, side: str, case: Case) -> Objects:
-        objects = self._sides[side].objects(case)
-        return objects if isinstance(objects, Family) else tuple(dict.fromkeys(objects))
+    def _size(self, case: Case) -> _Size:
+        sides = (side.objects(case) for side in (self._from, self._to))
+        xs, ys = (side if isinstance(side, Family) else tuple(dict.fromkeys(side)) for side in sides)
+        source, target = (side if isinstance(side, Family) else frozenset(side) for side in (xs, ys))
+        inverse = self._inverse and _on_members(self._inverse, "y", ys)
+        return _Size({"x": xs, "y": ys}, source, target, _on_members(self._map, "x", xs), inverse)
 
-    def _both(self, case: Case) -> list[Container[Any]]:
-        """`from` and `to`, ready for tests of membership."""
-        sides = [self._objects(side, case) for side in "xy"]
-        return [side if isinstance(side, Family) else frozenset(side) for side in sides]
-
-    def _forward(self, case: Case, source: Container[Any], target: Container[Any]) -> Counterexample | None:
+    def _forward(self, size: _Size, case: Case) -> Counterexample | None:
         """Check an object x with its image y, which the case already holds."""
         x, y = case["x"], case["y"]
-        if y not in target:
-            return _failure(
-                case, f"the map leaves the codomain: the image y is not in {self._sides['y'].text}", "x"
-            )
-        if self._inverse and (back := self._inverse(case)) != x:
-            if back in source and self._map(case | {"x": back}) == y:
+        if y not in size.target:
+            return _failure(case, f"the map leaves the codomain: the image y is not in {self._to.text}", "x")
+        if size.inverse and (back := size.inverse(case)) != x:
+            if back in size.source and size.map(case | {"x": back}) == y:
                 return _failure(case, _NOT_INJECTIVE, "x", other=back)
-            return _failure(
-                case, "the inverse is wrong: it takes the image y to back, not to x", "x", back=back
-            )
+            return _failure(case, "the inverse is wrong: it takes the image y to back, not to x", "x", back=back)
+        return self._carried(case)
+
+    def _carried(self, case: Case) -> Counterexample | None:
         for check in self._carries:
             if not check.holds(case):
                 reason = f"the map does not carry {check.text}"
                 return failure(case, reason, check.trace(case)[1], given=("x",), objects=("x", "y"))
         return None
 
-    def _backward(self, case: Case, inverse: Expression, source: Container[Any]) -> Counterexample | None:
-        x = inverse(case)
-        if x not in source:
-            return _failure(
-                case, f"the inverse takes y to x, which is not in {self._sides['x'].text}", "y", x=x
-            )
-        if (back := self._map(case | {"x": x})) != case["y"]:
+    def _backward(self, size: _Size, case: Case) -> Counterexample | None:
+        assert size.inverse is not None
+        x = size.inverse(case)
+        if x not in size.source:
+            return _failure(case, f"the inverse takes y to x, which is not in {self._from.text}", "y", x=x)
+        if (back := size.map(case | {"x": x})) != case["y"]:
             return _failure(case, "the inverse takes y to x, whose image is back, not y", "y", x=x, back=back)
-        return None
+        return self._carried(case | {"x": x})
 
-    def _missed(self, case: Case, inverse: Expression, source: Container[Any]) -> Counterexample | None:
-        """For use once every x is known to come back from its image: then any other y is no image."""
+    def _missed(self, size: _Size, case: Case) -> Counterexample | None:
+        """For use once every x has come back from its image: a y that does not come back is no image."""
         try:
-            if self._backward(case, inverse, source) is None:
+            if self._backward(size, case) is None:
                 return None
         except HarnessError as error:
-            if type(error) is not HarnessError or self._meaning is None:
+            if type(error) is not HarnessError or self.uses_plugin:
                 raise
         return _failure(case, _NOT_ONTO)
 
-    def _images(self, case: Case, prefix: Prefix) -> Iterator[tuple[Any, Any, Counterexample | None]]:
-        source, target = self._both(case)
-        for x in members_of(self._objects("x", case), prefix):
+    def _images(self, size: _Size, case: Case, prefix: Prefix) -> Iterator[tuple[Any, Any, Counterexample | None]]:
+        for x in members_of(size.objects["x"], prefix):
             pair = case | {"x": x}
-            pair["y"] = self._map(pair)
-            found = self._forward(pair, source, target)
+            pair["y"] = size.map(pair)
+            found = self._forward(size, pair)
             yield x, pair["y"], found
             if found:
                 return
 
     def _shard(self, case: Case, part: Part) -> Any:
-        side, prefix = part
-        if self._inverse is None:
-            return list(self._images(case, prefix))
-        if side == "y":
-            source = self._both(case)[0]
-            missed = (
-                self._missed(case | {"y": y}, self._inverse, source)
-                for y in members_of(self._objects("y", case), prefix)
-            )
+        (job, prefix), size, outcome = part, self._size(case), Outcome()
+        if job == "count":
+            return Outcome(sum(1 for _ in members_of(size.objects["y"], prefix)))
+        if job == "missed":
+            missed = (self._missed(size, case | {"y": y}) for y in members_of(size.objects["y"], prefix))
             return Outcome(failure=next(filter(None, missed), None))
-        outcome = Outcome()
-        for x, y, found in self._images(case, prefix):
-            outcome = Outcome(outcome.cases + 1, outcome.checksum + _hash(x, y), found)
+        if size.inverse is None:
+            return list(self._images(size, case, prefix))
+        for x, y, found in self._images(size, case, prefix):
+            outcome.add(Outcome(1, _hash(x, y), found))
         return outcome
 
-    def _parts(self, n: int | None, sides: str) -> list[Part]:
-        return [
-            (side, prefix) for side in sides for prefix in prefixes_of(self._objects(side, self.case_at(n)))
-        ]
+    def _parts(self, size: _Size, job: Job) -> list[Part]:
+        return [(job, prefix) for prefix in prefixes_of(size.objects["x" if job == "images" else "y"])]
 
     def _exhaust(self, n: int | None, evidence: Evidence) -> Outcome:
-        if self._inverse:
-            outcome = self._sharded(n, lambda: self._parts(n, "xy"), evidence)
-        else:
-            outcome = self._by_images(n, evidence)
-        if outcome.cases and not outcome.failure and (evidence.pair is None or (n or 0) <= _PAIR_SIZE):
-            evidence.pair = self._pair(self.case_at(n))
+        size = self._size(case := self.case_at(n))
+        outcome = self._with_inverse(n, size) if size.inverse else self._by_images(n, size)
+        if outcome.failure is None:
+            evidence.add_cases(n, outcome.cases, outcome.checksum)
+            if outcome.cases and (evidence.pair is None or (n or 0) <= _PAIR_SIZE):
+                xs = size.objects["x"]
+                x = xs.random_member(Random(1).randrange) if isinstance(xs, Family) else None
+                x = next(iter(xs)) if x is None else x
+                evidence.pair = x, size.map(case | {"x": x})
         return outcome
 
-    def _by_images(self, n: int | None, evidence: Evidence) -> Outcome:
+    def _with_inverse(self, n: int | None, size: _Size) -> Outcome:
+        def run(job: Job) -> Outcome:
+            return self._sharded(n, job, partial(self._parts, size, job))
+
+        outcome = run("images")
+        if outcome.failure or outcome.cases == run("count").cases:
+            return outcome
+        if (missed := run("missed").failure) is None:
+            raise self._to.error("the list of a family disagrees with its test of membership", self.case_at(n))
+        return replace(outcome, failure=missed)
+
+    def _by_images(self, n: int | None, size: _Size) -> Outcome:
         case, outcome, preimages = self.case_at(n), Outcome(), dict[Any, Any]()
-        tasks = [(None, partial(self.run_shard, n, part)) for part in self._parts(n, "x")]
+        tasks = [(None, partial(self.run_shard, n, part)) for part in self._parts(size, "images")]
         with closing(self.engine.resume(tasks)) as results:
             for x, y, found in (image for images in results for image in images):
-                outcome.cases += 1
-                outcome.checksum += _hash(x, y)
                 if y in preimages:
                     found = _failure(case, _NOT_INJECTIVE, x=x, y=y, other=preimages[y])
+                outcome.add(Outcome(1, _hash(x, y), found))
                 if found:
-                    return replace(outcome, failure=found)
+                    return outcome
                 preimages[y] = x
-        for y in self._objects("y", case):
-            if y not in preimages:
-                return replace(outcome, failure=_failure(case, _NOT_ONTO, y=y))
-        evidence.add_cases(n, outcome.cases, outcome.checksum)
-        return outcome
-
-    def _pair(self, case: Case) -> tuple[Any, Any]:
-        """A typical object, with its image."""
-        source = self._objects("x", case)
-        x = source.random_member(Random(1).randrange) if isinstance(source, Family) else None
-        x = next(iter(source)) if x is None else x
-        return x, self._map(case | {"x": x})
+        missed = (_failure(case, _NOT_ONTO, y=y) for y in size.objects["y"] if y not in preimages)
+        return replace(outcome, failure=next(missed, None))
 
     def _one_case(self, case: Case, start: tuple[str, ...], pick: Pick) -> Counterexample | None:
-        (side,), (source, target) = start, self._both(case)
-        case = case | {side: pick(start, self._objects(side, case))}
-        if side == "y" and self._inverse:
-            return self._backward(case, self._inverse, source)
-        return self._forward(case | {"y": self._map(case)}, source, target)
+        (side,), size = start, self._size(case)
+        case = case | {side: pick(start, size.objects[side])}
+        if side == "x":
+            return self._forward(size, case | {"y": size.map(case)})
+        return self._backward(size, case)
 
     def estimate(self, n: int) -> int:
-        return sum(size_of(self._objects(side, self.case_at(n))) for side in "xy")
+        return sum(map(size_of, self._size(self.case_at(n)).objects.values()))

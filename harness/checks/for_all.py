@@ -63,7 +63,10 @@ class ForAll(Subject):
 
     def _exhaust(self, n: int | None, evidence: Evidence) -> Outcome:
         if self.checked.has_objects:
-            return self._sharded(n, lambda: self._parts(self.case_at(n), ()), evidence)
+            outcome = self._sharded(n, "check", lambda: self._parts(self.case_at(n), ()))
+            if outcome.failure is None:
+                evidence.add_cases(n, outcome.cases, outcome.checksum)
+            return outcome
         outcome, record = Outcome(), Record()
         for case in self._cases(self.case_at(n)):
             holds, comparisons = self._check.trace(case)

@@ -25,6 +25,8 @@ _one_at_a_time = threading.Lock()
 @dataclass
 class Sample:
     n: int
+    start: tuple[str, ...]
+    share: int
     cases: int = 0
     failure: Counterexample | None = None
 
@@ -52,7 +54,7 @@ def samples(subject: Subject, sizes: range, examples: int, seed: int) -> Iterato
     plan = [(n, start, share) for n, share in spread(sizes, examples) for start in subject.starts]
     tasks = (partial(_search, subject, n, start, share, seed) for n, start, share in plan)
     with closing(subject.engine.workers.map(tasks)) as results:
-        for (_, start, share), sample in zip(plan, results):
+        for sample in results:
             yield sample
             if sample.failure:
                 break
@@ -60,12 +62,12 @@ def samples(subject: Subject, sizes: range, examples: int, seed: int) -> Iterato
             return
     held = 0
     for n in reversed(range(sizes.start, sample.n)):
-        if (smaller := _search(subject, n, start, _DESCENT_CASES, seed)).failure:
-            sample, share, held = smaller, _DESCENT_CASES, 0
+        if (smaller := _search(subject, n, sample.start, _DESCENT_CASES, seed)).failure:
+            sample, held = smaller, 0
             yield sample
         elif (held := held + 1) == _DESCENT_GAP:
             break
-    yield replace(_search(subject, sample.n, start, share, seed, shrink=True), cases=0)
+    yield replace(_search(subject, sample.n, sample.start, sample.share, seed, shrink=True), cases=0)
 
 
 @contextmanager
@@ -85,7 +87,7 @@ def _search(
         import hypothesis
         from hypothesis import strategies
 
-    sample, errors = Sample(n), list[HarnessError]()
+    sample, errors = Sample(n, start, share), list[HarnessError]()
     # The first case that Hypothesis tries is always the simplest, and comes on top of the share.
     calls_left = _PATIENCE * share + 1
 

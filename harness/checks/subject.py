@@ -48,6 +48,11 @@ class Outcome:
     checksum: int = 0
     failure: Counterexample | None = None
 
+    def add(self, later: "Outcome") -> None:
+        self.cases += later.cases
+        self.checksum += later.checksum
+        self.failure = later.failure
+
 
 def prefixes_of(objects: Objects) -> list[Prefix]:
     return shards(objects, INTERPRETED_SHARD) if isinstance(objects, Family) else [()]
@@ -65,19 +70,19 @@ class Expression:
     """One expression of a claim, as a function of a case."""
 
     def __init__(self, evaluator: Evaluator, checked: Checked) -> None:
-        self._evaluator, self._checked = evaluator, checked
+        self._evaluator, self.checked = evaluator, checked
         self._function = evaluator.function(checked)
         self.text = checked.parsed.text
 
     def __call__(self, case: Case, function: Callable[..., Any] | None = None) -> Any:
         try:
-            return (function or self._function)(*[case[name] for name in self._checked.variables])
+            return (function or self._function)(*[case[name] for name in self.checked.variables])
         except HarnessError as error:
             error.message = at_case(error.message, case)
             raise
 
     def error(self, message: str, case: Case) -> HarnessError:
-        parsed = self._checked.parsed
+        parsed = self.checked.parsed
         return HarnessError(at_case(message, case), parsed.place(parsed.tree))
 
     def objects(self, case: Case) -> Objects:
@@ -94,7 +99,7 @@ class Expression:
 
     @cached_property
     def _traced(self) -> Callable[..., Any]:
-        return self._evaluator.function(self._checked, traced=True)
+        return self._evaluator.function(self.checked, traced=True)
 
     def trace(self, case: Case) -> tuple[bool, list[Comparison]]:
         """Whether it holds, and the comparisons that decided so."""
@@ -148,12 +153,14 @@ class Subject(ABC):
         )
 
     @cached_property
-    def _meaning(self) -> str | None:
-        """What fixes the claim's outcomes for the cache, or None if a plugin has a part in them."""
-        program, expressions = self.evaluator.program, self.checked.expressions
-        if program.uses_plugin(expressions):
-            return None
-        return key(self.engine.settings.method, self.checked.outline, program.meaning(expressions))
+    def uses_plugin(self) -> bool:
+        return self.evaluator.program.uses_plugin(self.checked.expressions)
+
+    @cached_property
+    def _meaning(self) -> str:
+        """What fixes the claim's outcomes for the cache, unless a plugin has a part in them."""
+        meaning = self.evaluator.program.meaning(self.checked.expressions)
+        return key(self.engine.settings.method, self.checked.outline, meaning)
 
     def exhaust(self, n: int | None, evidence: Evidence) -> Outcome:
         """Check every case of one size, and add to the evidence if they all hold."""
@@ -167,31 +174,25 @@ class Subject(ABC):
     def run_shard(self, n: int | None, part: Any) -> Any:
         return self.evaluator.explained(self._shard)(self.case_at(n), part)
 
-    def _sharded(self, n: int | None, parts: Callable[[], Iterable[Any]], evidence: Evidence) -> Outcome:
+    def _sharded(self, n: int | None, job: str, parts: Callable[[], Iterable[Any]]) -> Outcome:
         """Run the shards of a size, up to the first that fails. Those that hold are kept in the cache."""
         cache, began, total = self.engine.cache, time.monotonic(), Outcome()
-        name = self._meaning and key(self._meaning, n)
+        name = None if self.uses_plugin else key(self._meaning, n, job)
         if kept := cache.get(name):
-            total = Outcome(*kept)
-        else:
-            listed = list(parts())
-            worth_keeping = len(listed) <= _MAX_KEPT_SHARDS and name
-            names = [key(name, part) if worth_keeping and len(listed) > 1 else None for part in listed]
-            tasks = [(shard, partial(self.run_shard, n, part)) for shard, part in zip(names, listed)]
-            with closing(self.engine.resume(tasks)) as results:
-                for shard, result in zip(names, results):
-                    outcome = result if isinstance(result, Outcome) else Outcome(*result)
-                    total = Outcome(
-                        total.cases + outcome.cases, total.checksum + outcome.checksum, outcome.failure
-                    )
-                    if total.failure:
-                        return total
-                    if outcome is result:
-                        cache.put(shard, (outcome.cases, outcome.checksum))
-            if time.monotonic() - began > WORTH_KEEPING_SECONDS:
-                cache.put(name, (total.cases, total.checksum))
-            cache.forget(names)
-        evidence.add_cases(n, total.cases, total.checksum)
+            return Outcome(*kept)
+        listed = list(parts())
+        names = [key(name, part) if name and 1 < len(listed) <= _MAX_KEPT_SHARDS else None for part in listed]
+        tasks = [(shard, partial(self.run_shard, n, part)) for shard, part in zip(names, listed)]
+        with closing(self.engine.resume(tasks)) as results:
+            for shard, result in zip(names, results):
+                total.add(result if isinstance(result, Outcome) else Outcome(*result))
+                if total.failure:
+                    return total
+                if isinstance(result, Outcome):
+                    cache.put(shard, (result.cases, result.checksum))
+        if time.monotonic() - began > WORTH_KEEPING_SECONDS:
+            cache.put(name, (total.cases, total.checksum))
+        cache.forget(names)
         return total
 
     @abstractmethod
