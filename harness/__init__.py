@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from harness.errors import HarnessError
     from harness.objects.family import Family
     from harness.objects.kinds import BinaryTree, LabelledTree, Path, Permutation, SetPartition, Word
-    from harness.objects.registry import bijection, family, statistic
+    from harness.objects.registry import bijection, family, names, statistic
 
 __all__ = [
     "BinaryTree",
@@ -26,6 +26,7 @@ __all__ = [
     "bijection",
     "evaluate",
     "family",
+    "names",
     "run",
     "statistic",
 ]

@@ -57,7 +57,9 @@ def _on_members(expression: Expression, variable: str, objects: Objects) -> Call
     checked = expression.checked
     match checked.parsed.tree:
         case ast.Call(func=ast.Name(id=name) as function, args=[ast.Name(id=argument)]) if (
-            argument == variable and checked.meanings[function] == "registered" and isinstance(objects, Family)
+            argument == variable
+            and checked.meanings[function] == "registered"
+            and isinstance(objects, Family)
         ):
             entry = NAMES[name][0]
             if entry.built_in and entry.source and (unguarded := entry.described_by):
@@ -102,7 +104,9 @@ class Bijection(Subject):
         if size.inverse and (back := size.inverse(case)) != x:
             if back in size.source and size.map(case | {"x": back}) == y:
                 return _failure(case, _NOT_INJECTIVE, "x", other=back)
-            return _failure(case, "the inverse is wrong: it takes the image y to back, not to x", "x", back=back)
+            return _failure(
+                case, "the inverse is wrong: it takes the image y to back, not to x", "x", back=back
+            )
         return self._carried(case)
 
     def _carried(self, case: Case) -> Counterexample | None:
@@ -131,7 +135,9 @@ class Bijection(Subject):
                 raise
         return _failure(case, _NOT_ONTO)
 
-    def _images(self, size: _Size, case: Case, prefix: Prefix) -> Iterator[tuple[Any, Any, Counterexample | None]]:
+    def _images(
+        self, size: _Size, case: Case, prefix: Prefix
+    ) -> Iterator[tuple[Any, Any, Counterexample | None]]:
         for x in members_of(size.objects["x"], prefix):
             pair = case | {"x": x}
             pair["y"] = size.map(pair)
@@ -176,7 +182,9 @@ class Bijection(Subject):
         if outcome.failure or outcome.cases == run("count").cases:
             return outcome
         if (missed := run("missed").failure) is None:
-            raise self._to.error("the list of a family disagrees with its test of membership", self.case_at(n))
+            raise self._to.error(
+                "the list of a family disagrees with its test of membership", self.case_at(n)
+            )
         return replace(outcome, failure=missed)
 
     def _by_images(self, n: int | None, size: _Size) -> Outcome:

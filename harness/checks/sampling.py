@@ -15,9 +15,9 @@ from harness.errors import HarnessError
 from harness.objects.family import Family
 
 # How many cases may be turned down for each one that is wanted, and how many may be tried in shrinking.
-_PATIENCE, _SHRINKS = 10, 1_000
+_PATIENCE, _SHRINKS = 10, 600
 # Below a size that fails, this many cases are tried at each size, until so many sizes in a row hold.
-_DESCENT_CASES, _DESCENT_GAP = 300, 2
+_DESCENT_CASES, _DESCENT_GAP = 200, 2
 
 _one_at_a_time = threading.Lock()
 
@@ -89,7 +89,8 @@ def _search(
 
     sample, errors = Sample(n, start, share), list[HarnessError]()
     # The first case that Hypothesis tries is always the simplest, and comes on top of the share.
-    calls_left = _PATIENCE * share + 1
+    calls_left = _PATIENCE * (share + 1)
+    idle = strategies.integers(0, 2**16)
 
     def pick(data: strategies.DataObject, names: tuple[str, ...], objects: Objects) -> Any:
         if isinstance(objects, Family):
@@ -119,6 +120,11 @@ def _search(
         nonlocal calls_left
         if (calls_left := calls_left - 1) < 0:
             raise _Enough
+        # Hypothesis opens with cases that are the simplest but for their first choice. They would use up a
+        # small share, so two idle choices come first, which let those be known and passed over.
+        first, second = data.draw(idle), data.draw(idle)
+        if first and not second:
+            return
         try:
             found = subject.one_case(n, start, partial(pick, data))
         except NoCase:

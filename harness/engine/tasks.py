@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import threading
 import time
 from collections.abc import Callable
@@ -59,7 +60,8 @@ def unwrap(reply: bytes) -> Any:
 
 
 def follow_parent(parent: int) -> None:
-    """End this worker process when its parent ends, even by `kill -9`."""
+    """End this worker process when its parent ends, even by `kill -9`, and not on Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
         while psutil.Process().ppid() == parent:

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 from harness.engine import plugins
@@ -62,16 +63,21 @@ class _Threads:
 
 
 @contextmanager
-def _children_ignore_interrupts() -> Iterator[None]:
-    """Ctrl-C goes to the whole process group, and only this process should act on it."""
-    if threading.current_thread() is not threading.main_thread():
+def _children_deaf_to_interrupts() -> Iterator[None]:
+    """Ctrl-C goes to the whole process group, and only this process should act on it.
+
+    A child inherits the blocked signal. Here it is only put off, where ignoring it would lose it.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Starting this helper unblocks the signal, so it has to come first.
+    resource_tracker.ensure_running()
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 class _Processes:
@@ -85,10 +91,8 @@ class _Processes:
             return self.executor.submit(self._wrap(task).open)
         from loky import ProcessPoolExecutor
 
-        with _children_ignore_interrupts():
-            self.executor = ProcessPoolExecutor(
-                self._jobs, initializer=follow_parent, initargs=(os.getpid(),)
-            )
+        self.executor = ProcessPoolExecutor(self._jobs, initializer=follow_parent, initargs=(os.getpid(),))
+        with _children_deaf_to_interrupts():
             return self.submit(task)
 
     def result(self, future: Any) -> Any:

@@ -21,9 +21,8 @@ from harness.objects.family import Family
 from harness.objects.generating import Coefficients
 from harness.objects.kinds import Kind
 from harness.objects.polynomials import Polynomial
-from harness.objects.registry import NAMES, Entry, statistic_on
+from harness.objects.registry import by_name, statistic_on
 from harness.objects.series import Series, solve
-from harness.objects.values import abridged
 
 _KEPT = 4096
 _OPERATORS = ("bounded", "chain", "condition", "gather", "gather_counts", "gather_set", "subscript")
@@ -39,25 +38,6 @@ class Comparison:
     # The text and the value of each side.
     sides: tuple[tuple[str, Any], ...]
     outcome: Any
-
-
-def _on_any_object(meanings: list[Entry]) -> Callable[[Any], Any]:
-    """A statistic or map that finds its meaning from the object that it is given."""
-    options = [(entry.kind, entry.call) for entry in meanings if entry.kind]
-
-    def apply(value: Any) -> Any:
-        for kind, function in options:
-            if kind.holds(value):
-                return function(value)
-        kinds = " or ".join(f"a {kind.name}" for kind, _ in options)
-        raise HarnessError(f"`{meanings[0].name}` takes {kinds}, not {abridged(value)}")
-
-    return apply
-
-
-def _registered(name: str) -> Callable[..., Any]:
-    first = NAMES[name][0]
-    return _on_any_object(NAMES[name]) if first.role in ("statistic", "map") else first.call
 
 
 class Evaluator:
@@ -108,7 +88,7 @@ class Evaluator:
             function.memo.clear()
 
     def _compiled(self, checked: Checked, parameters: list[str], traced: bool = False) -> Any:
-        self._names |= {f"r_{name}": _registered(name) for name in checked.names("registered")}
+        self._names |= {f"r_{name}": by_name(name) for name in checked.names("registered")}
         return eval(translate(self.program, checked, parameters, traced), self._names)
 
     def function(self, checked: Checked, *, traced: bool = False) -> Callable[..., Any]:
@@ -128,7 +108,7 @@ class Evaluator:
 
     def on_any_object(self, name: str, size: int | None) -> Callable[[Any], Any]:
         if name not in self.program.definitions:
-            return _registered(name)
+            return by_name(name)
         function: Callable[..., Any] = self._names[f"d_{name}"]
         return function if size is None else lambda item: function(item, size)
 

@@ -27,7 +27,7 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _TOKEN = re.compile(
     r"""(?P<string>'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")
     |(?P<keyword>\b(?:default|reverse|start)\ *=(?!=))
-    |(?P<number>\d\w*)|\w+|[<>=!]=|=[<>]|&&|\|\||\S""",
+    |(?P<number>\d\w*)|\w+|[<>=!:]=|=[<>]|&&|\|\||\S""",
     re.VERBOSE,
 )
 _COMMENT = re.compile(r"""('[^'\n]*'|"[^"\n]*")|#[^\n]*""")

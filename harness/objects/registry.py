@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from harness.errors import HarnessError
+from harness.errors import HarnessError, suggestion
 from harness.objects.family import Family, Listed
 from harness.objects.kinds import Kind, kind_of
 from harness.objects.rules import Rule
@@ -70,6 +70,34 @@ class Entry:
 NAMES: dict[str, list[Entry]] = {}
 
 
+class _Names:
+    """Each registered name as an attribute, for plugins: `names.I(n, "021")`, `names.asc(e)`."""
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        if name not in NAMES:
+            raise AttributeError(f"the harness has no name `{name}`.{suggestion(name, NAMES)}")
+        return by_name(name)
+
+
+names = _Names()
+
+
+def by_name(name: str) -> Callable[..., Any]:
+    """What a name does. A statistic or map finds its meaning from the object that it is given."""
+    if NAMES[name][0].role not in ("statistic", "map"):
+        return NAMES[name][0].call
+    options = [(entry.kind, entry.call) for entry in NAMES[name] if entry.kind]
+
+    def apply(value: Any) -> Any:
+        for kind, function in options:
+            if kind.holds(value):
+                return function(value)
+        kinds = " or ".join(f"a {kind.name}" for kind, _ in options)
+        raise HarnessError(f"`{name}` takes {kinds}, not {abridged(value)}")
+
+    return apply
+
+
 def _entry(name: str, index: int) -> Entry:
     return NAMES[name][index]
 
@@ -124,7 +152,7 @@ def family(*, of: object) -> Callable[[Defined], Defined]:
         made.kind = kind
         made.__reduce__ = lambda self: (_family, (self.name, vars(self)))
         register(Entry(defined.__name__, "family", made, kind, described_by=defined))
-        return defined
+        return made  # type: ignore[no-any-return]
 
     return decorate
 

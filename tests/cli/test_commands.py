@@ -1,0 +1,111 @@
+import ast
+import os
+import pty
+import re
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+import harness
+from tests.support import HARNESS, ROOT
+
+
+def test_help_imports_nothing_heavy():
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "harness", "--help"], capture_output=True, text=True
+    )
+    assert "wilf" in result.stdout and "typer" in result.stderr
+    assert not re.search(r"numba|numpy|hypothesis|flint|pydantic", result.stderr)
+
+
+@pytest.mark.parametrize("template", ["identity", "for-all", "bijection"])
+def test_a_new_spec_runs_as_it_stands_and_is_never_overwritten(project, template):
+    assert project("new", "specs/v1.5", "--template", template).status == 0
+    assert project.run("--max-n", 10).status == 0
+    path = project.write("specs/v1.5.toml", "mine")
+    assert (project("new", "specs/v1.5.toml").status, path.read_text()) == (2, "mine")
+
+
+def test_list_shows_names_and_specs(project):
+    assert re.search(r"^maximal +The number of entries", project("list").out, re.MULTILINE)
+    assert "Ascent symmetry" in project("list", ROOT / "conjectures/avoiding-021").out
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["run"],
+        ["run", "specs", "--jobs", 0],
+        ["run", "specs", "--timeout", "nan"],
+        ["run", "specs", "--method", "magic"],
+        ["eval", "n"],
+        ["eval", "n", "--n", "3..1"],
+        ["eval", "1", "--plugin", "absent.py"],
+    ],
+)
+def test_a_wrong_call_exits_with_2(project, arguments):
+    project.spec("check = 'n > 0'")
+    result = project(*arguments)
+    assert (result.status, result.out) == (2, "") and result.err
+
+
+def test_a_terminal_gets_progress_and_colour_and_a_pipe_gets_neither(project):
+    project.spec("check = 'n > 0'")
+    ours, theirs = pty.openpty()
+    run = subprocess.Popen(
+        [*HARNESS, "run", "specs"], stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+    )
+    os.close(theirs)
+    shown = b""
+    with open(ours, "rb", 0) as screen, suppress(OSError):
+        while chunk := screen.read(4096):
+            shown += chunk
+    assert run.wait() == 0 and b"0/1" in shown and "\x1b[32m  ✓ verified".encode() in shown
+    piped = project.run()
+    assert "\x1b" not in piped.out + piped.err
+
+
+def test_a_terminal_that_lacks_a_character_does_not_end_the_run(project):
+    project.write("specs/mine.toml", 'title = "τ"\n[[claim]]\nname = "c"\ncheck = "1 > 0"')
+    result = subprocess.run(
+        [*HARNESS, "run", "specs"], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
+    )
+    assert result.returncode == 0 and rb"\u03c4" in result.stdout
+
+
+def test_the_python_api(project):
+    report = harness.run(project.spec("check = 'n < 3'"), max_n=4)
+    assert report["specs"][0]["claims"][0]["counterexample"]["n"] == 3
+    assert not Path("results").exists()
+    assert harness.run("specs", out="results")["specs"] == project.report["specs"]
+    assert harness.names.asc(harness.names.theta((2, 1))) == 1
+    assert all(getattr(harness, name) for name in harness.__all__)
+
+
+def test_specs_under_pytest(project, pytester):
+    project.spec(
+        "check = 'n > 0'\n[[claim]]\nname = 'false'\ncheck = 'n < 2'\n[[claim]]\nname = 'far'\nn = '9'\ncheck = 'n > 0'"
+    )
+    project.spec("chek = ''", name="specs/broken.toml")
+    result = pytester.runpytest_subprocess("--harness", "--harness-max-n=5", Path("specs").absolute())
+    result.assert_outcomes(passed=1, failed=2, skipped=1)
+    result.stdout.fnmatch_lines(["*n = 2: the check is false*"])
+
+
+def test_imports_point_down_the_layers():
+    layers = ["objects", "engine", "language", "specs", "checks", "explore", "reports", "cli"]
+    for height, layer in enumerate(layers):
+        for path in (ROOT / "harness" / layer).rglob("*.py"):
+            modules = [
+                n.module
+                for n in ast.walk(ast.parse(path.read_text("utf-8")))
+                if isinstance(n, ast.ImportFrom)
+            ]
+            assert not [
+                m
+                for m in modules
+                if m.split(".")[:2] in [["harness", above] for above in layers[height + 1 :]]
+            ], path

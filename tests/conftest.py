@@ -1,0 +1,84 @@
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from harness.cli import app
+
+pytest_plugins = ["pytester"]
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--baselines", type=Path, help="the folder with one_class.c and plain_python.py")
+
+
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    """No test sees the user's cache, or another test's."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("HARNESS_CACHE_DIR", str(folder))
+    for name in ("FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE", "COLUMNS"):
+        monkeypatch.delenv(name, raising=False)
+    return folder
+
+
+@dataclass
+class Result:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+class Project:
+    """A user's folder, with the command line run in it."""
+
+    def write(self, name, text):
+        path = Path(name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text if isinstance(text, bytes) else dedent(text).lstrip("\n").encode())
+        return path
+
+    def spec(self, claim, *, n="1..6", name="specs/mine.toml", top=""):
+        """Write a spec with one claim, which is named "c" and has its first key on line 5 or later."""
+        sizes = f'n = "{n}"' if n else ""
+        return self.write(
+            name, f'title = "T"\n{sizes}\n{dedent(top)}[[claim]]\nname = "c"\n{dedent(claim)}\n'
+        )
+
+    def __call__(self, *arguments):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert "fault in the harness" not in result.stderr or "disagree" in result.stderr, result.stderr
+        return Result(result.exit_code, result.stdout, result.stderr)
+
+    def run(self, *options):
+        return self("run", "specs", *options, *([] if "--jobs" in options else ["--jobs", 1]))
+
+    def check(self, claim, *options, **spec):
+        """Run a spec with one claim. Returns the result, and the claim's part of the report."""
+        self.spec(claim, **spec)
+        result = self.run(*options)
+        assert self.report["specs"][0]["claims"], result.err
+        return result, self.report["specs"][0]["claims"][0]
+
+    @property
+    def report(self):
+        return json.loads(Path("results/report.json").read_text("utf-8"))
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Project()

@@ -1,0 +1,72 @@
+"""Statistics from [define]: compiled or interpreted, they give the same answers."""
+
+import pytest
+from hypothesis import given, settings, strategies
+
+from harness import HarnessError, evaluate
+
+LEAVES = [
+    "e[0]",
+    "e[-1]",
+    "e[2]",
+    "len(e)",
+    "sum(e)",
+    "asc(e)",
+    "max(e[1:4])",
+    "-3",
+    "2",
+    "2**62",
+    "len(set(e))",
+]
+FORMS = [f"({{}} {sign} {{}})" for sign in ("+", "-", "*", "//", "%")]
+FORMS += [
+    "min({}, {})",
+    "abs({} - {})",
+    "int({} < {})",
+    "({} if e[1] else {})",
+    "sum({} for v in e if v > {})",
+]
+bodies = strategies.recursive(
+    strategies.sampled_from(LEAVES),
+    lambda parts: strategies.builds(str.format, strategies.sampled_from(FORMS), parts, parts),
+    max_leaves=6,
+)
+
+
+def outcome(body, method):
+    try:
+        return evaluate("dist(I(7, '012'), f)", define={"f(e)": body}, method=method, cache=False)
+    except HarnessError as error:
+        return error.message
+
+
+@settings(max_examples=60)
+@given(bodies)
+def test_compiled_and_interpreted_agree(body):
+    assert outcome(body, "enumerate") == outcome(body, "reference")
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("(-1 - e[1]) // 2 + (-1 - e[1]) % 3", {0: 2520, 1: 2520}),
+        ("(e[1] + 2**62) * 4", {2**64: 2520, 2**64 + 4: 2520}),
+        ("(e[1] + 2)**50", {2**50: 2520, 3**50: 2520}),
+    ],
+)
+def test_negative_division_and_large_integers(body, expected):
+    assert evaluate("dist(I(7), f)", define={"f(e)": body}, method="enumerate") == expected
+
+
+@pytest.mark.parametrize(
+    ("body", "method"),
+    [
+        ("sum(v == 0 for v in e)", "enumerate"),
+        ("0 if e == () else int(e[0] == 0) + f(e[1:])", "enumerate (f interpreted)"),
+    ],
+)
+def test_the_report_says_what_was_interpreted(project, body, method):
+    claim = "check = \"dist(I(n, '012'), f) == dist(I(n, '012'), zeros)\""
+    result, found = project.check(claim, "--method", "enumerate", n="8", top=f'[define]\n"f(e)" = "{body}"\n')
+    assert found["verdict"] == "verified"
+    assert found["method"].endswith(method) and method in result.out

@@ -1,0 +1,154 @@
+import gzip
+from random import Random
+
+import pytest
+
+from tests.support import ROOT
+
+PRIMES = [p for p in range(2, 300) if all(p % d for d in range(2, p))]
+
+
+@pytest.mark.parametrize(
+    ("expression", "sizes", "formulas"),
+    [
+        ("count(I(n, '012'))", "1..20", ["a(n) = 3*a(n - 1) - a(n - 2)", "A = (x - x**2)/(1 - 3*x + x**2),"]),
+        (
+            "count(I(n, '021'))",
+            "1..20",
+            ["x - (1 - x)*A + A**2 = 0,", "n*a(n) = (6*n - 9)*a(n - 1) - (n - 3)*a(n - 2)"],
+        ),
+        ("count(I(n, '102'))", "0..16", ["1 - A + (x - x**2)*A**3 = 0,"]),
+        ("count(I(n, '201', '210'))", "0..16", ["1 + x**2 - (2 - x)*A + (1 - 2*x + 2*x**2)*A**2 = 0,", ""]),
+        (
+            "binomial(n, 2) + 1",
+            "5..20",
+            ["a(n) = (n**2 - n + 2)/2", "a(n) = 3*a(n - 1) - 3*a(n - 2) + a(n - 3)", "A = "],
+        ),
+        ("count(I(n, '001'))", "0..12", ["a(n) = 2*a(n - 1) for n >= 2", "A = (1 - x)/(1 - 2*x),"]),
+        ("1 / factorial(n)", "3..15", ["n*a(n) = a(n - 1)"]),
+        ("catalan(n)", "4..40", ["", "(n + 1)*a(n) = (4*n - 2)*a(n - 1)"]),
+        ("1, 1, 2, 3, 5, 8, 13, 21, 34, 55", None, ["a(n) = a(n - 1) + a(n - 2)", "A = 1/(1 - x - x**2),"]),
+    ],
+)
+def test_guesses(explore, expression, sizes, formulas):
+    guesses = explore("guess", expression, *(["--n", sizes] if sizes else []), emits=len(formulas))["guesses"]
+    assert [
+        guess["formula"][: len(formula)] for guess, formula in zip(guesses, formulas, strict=True)
+    ] == formulas
+    assert all(guess["confirmed_on"] >= 4 for guess in guesses)
+
+
+def test_a_guess_from_published_terms(explore):
+    spec = ROOT / "conjectures/other-classes/cubic-102.toml"
+    (found,) = explore("guess", "A200753(n)", "--n", "0..20", "--spec", spec, emits=1)["guesses"]
+    # The cubic has 12 coefficients, which 11 terms fix up to a factor.
+    assert (found["kind"], found["confirmed_on"]) == ("algebraic generating function", 21 - 11)
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        *(str(PRIMES[:length]) for length in (6, 9, 12, 20, 60)),
+        "[bell(k) for k in range(40)]",
+        *(str(Random(seed).choices(range(top), k=40)) for seed, top in enumerate((2, 10, 10**9))),
+        "[2**k + int(k == 19) for k in range(20)]",
+    ],
+    ids=lambda text: f"{text[:20]}-{len(text)}",
+)
+def test_nothing_fits(project, expression):
+    assert project("guess", expression, "--format", "json").json["guesses"] == []
+
+
+def test_what_was_ruled_out_is_said(project):
+    out = project("guess", "bell(n)", "--n", "0..39").out
+    assert "Nothing fits" in out and "order <= 16" in out and "order 1, degree <= 15" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["guess", "n", "--n", "1..4"], "too few terms"),
+        (["guess", "n"], "--n"),
+        (["guess", "n", "--n", "1..100000"], "too large"),
+        (["guess", "dist(I(n), asc)", "--n", "1..90"], "not a sequence"),
+        (["lookup", "n", "--n", "1..3"], "too few terms"),
+        (["lookup", "'UD' * n", "--n", "1..9"], "not a sequence"),
+        (["lookup", "I(n)", "--n", "1..9"], "not a sequence"),
+        (["lookup", "n", "--n", "1..9", "--oeis", "absent"], "cannot read"),
+    ],
+)
+def test_bad_input(project, arguments, cause):
+    result = project(*arguments)
+    assert result.status == 2 and cause in result.err
+
+
+ENTRIES = """\
+A006318 ,1,2,6,22,90,394,1806,8558,41586,206098,
+A008281 ,1,0,1,0,1,1,0,1,2,2,0,2,4,5,5,0,5,10,14,16,16,
+A090981 ,1,1,1,1,4,1,1,11,9,1,1,26,46,16,1,1,57,180,130,25,1,1,120,
+A999998 ,1,2,6,22,90,394,1806,8559,
+A999999 ,-1,0,1,-1,2,-6,22,-90,
+"""
+
+
+def stripped(lines=0):
+    random = Random(0)
+    noise = (f"A{100_000 + i} ,1,2,{random.randrange(9)},{random.randrange(30)},{i},\n" for i in range(lines))
+    return "".join(["# OEIS Sequence Data\n", *noise, ENTRIES]).encode()
+
+
+def test_lookup_in_a_file_of_400000_lines(project):
+    project.write("oeis/stripped.gz", gzip.compress(stripped(400_000), 1))
+    project.write("oeis/names", "# Names\nA006318 Large Schröder numbers.\n")
+    for expression, expected in (
+        ("count(I(n, '021'))", "A006318"),
+        ("dist(I(n, '021'), distinct)", "A090981"),
+    ):
+        (hit,) = project(
+            "lookup", expression, "--n", "1..9", "--oeis", "oeis/stripped.gz", "--format", "json"
+        ).json["matches"]
+        assert (hit["id"], hit["name"]) == (
+            expected,
+            "Large Schröder numbers." if expected == "A006318" else None,
+        )
+
+
+@pytest.mark.parametrize(
+    ("expression", "sizes", "expected", "shift"),
+    [
+        ("count(I(n, '021'))", "0..14", "A006318", -1),
+        ("count(I(n, '021'))", "4..12", "A006318", 3),
+        ("dist(I(n, '021'), distinct)", "1..8", "A090981", 0),
+        ("dist(I(n, '021'), n - distinct)", "2..6", "A090981", 1),
+        ("[entringer(n, k) for k in range(n + 1)]", "0..5", "A008281", 0),
+    ],
+)
+def test_shifted_offsets_and_triangles(project, explore, expression, sizes, expected, shift):
+    project.write("stripped", stripped().decode().replace("\n", "\r\n").encode("utf-8-sig"))
+    (hit,) = explore("lookup", expression, "--n", sizes, "--oeis", "stripped", emits=1)["matches"]
+    assert (hit["id"], hit["shift"]) == (expected, shift)
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"), [("count(I(n, '000'))", "A000111"), ("dist(I(n), asc)", "A008292")]
+)
+def test_lookup_without_a_file(explore, expression, expected):
+    found = explore("lookup", expression, "--n", "1..8", emits=1)
+    assert [hit["id"] for hit in found["matches"]] == [expected]
+    assert found["search"].startswith("https://oeis.org/search?q=1,")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        stripped()[:-3],
+        gzip.compress(stripped(1000))[:-100],
+        b"<html>",
+        b"",
+        stripped().replace(b",22,", b",2-2,"),
+    ],
+    ids=["cut", "cut gzip", "a web page", "empty", "garbled"],
+)
+def test_a_damaged_file(project, content):
+    result = project("lookup", "n", "--n", "1..9", "--oeis", project.write("stripped", content))
+    assert result.status == 2 and result.err.startswith("stripped:")
