@@ -80,7 +80,7 @@ def run(
     cache: bool = True,
     plugins: Sequence[AnyPath] = (),
 ) -> dict[str, Any]:
-    """Check some spec files or folders, and return what `report.json` holds. Files are written only to `out`."""
+    """Check specs, and return what `report.json` holds. Reports are written only if `out` is given."""
     options = Options(max_n=max_n, budget=budget, timeout=timeout, seed=seed)
     publisher = None if out is None else Publisher(Path(out), None, False, options)
     with opened(method, jobs, cache, plugins) as engine:

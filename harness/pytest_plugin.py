@@ -10,7 +10,7 @@ import pytest
 if TYPE_CHECKING:
     from harness.checks.results import ClaimResult, RunResult
 
-_ENGINE = pytest.StashKey["Engine"]()
+_ENGINE: "pytest.StashKey[Engine]" = pytest.StashKey()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -53,7 +53,8 @@ class SpecFile(pytest.File):
 
         options = Options(max_n=self.config.getoption("harness_max_n"))
         run = plan([self.path], options, self.config.stash[_ENGINE].settings.plugins)
-        for result in run.specs[0].claims or [None]:
+        results: list[ClaimResult | None] = [*run.specs[0].claims] or [None]
+        for result in results:
             yield ClaimItem.from_parent(
                 self, name=result.claim.name if result else "load", run=run, result=result
             )

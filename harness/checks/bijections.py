@@ -85,7 +85,7 @@ class Bijection(Subject):
         super().__init__(evaluator, form, checked, sized)
         self._from, self._to = self.expression(checked.source), self.expression(checked.target)
         self._map = self.expression(checked.map)
-        self._inverse = checked.inverse and self.expression(checked.inverse)
+        self._inverse = self.expression(checked.inverse) if checked.inverse else None
         self._carries = list(map(self.expression, checked.carries))
         self.starts = (("x",), ("y",)) if self._inverse else (("x",),)
 
@@ -93,7 +93,7 @@ class Bijection(Subject):
         sides = (side.objects(case) for side in (self._from, self._to))
         xs, ys = (side if isinstance(side, Family) else tuple(dict.fromkeys(side)) for side in sides)
         source, target = (side if isinstance(side, Family) else frozenset(side) for side in (xs, ys))
-        inverse = self._inverse and _on_members(self._inverse, "y", ys)
+        inverse = _on_members(self._inverse, "y", ys) if self._inverse else None
         return _Size({"x": xs, "y": ys}, source, target, _on_members(self._map, "x", xs), inverse)
 
     def _forward(self, size: _Size, case: Case) -> Counterexample | None:

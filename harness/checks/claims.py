@@ -116,19 +116,16 @@ class _Checking:
         return outcome.failure is None
 
     @contextmanager
-    def _as_far_as_possible(self, what: str, *ends: type[BaseException]) -> Iterator[None]:
+    def _as_far_as_possible(self, what: str, *ends: type[HarnessError]) -> Iterator[None]:
         """For work that the spec did not ask for, where a limit is an end and not a failure."""
         try:
             yield
-        except EngineError:
-            raise
-        except (TimedOut, OutOfMemory, *ends) as end:
-            cause = (
-                end.message.partition("\n")[0]
-                if isinstance(end, HarnessError)
-                else getattr(end, "reason", "")
-            )
-            self.result.note = f"{what} ended early: {cause}"
+        except (TimedOut, OutOfMemory) as stop:
+            self.result.note = f"{what} ended early: {stop.reason}"
+        except HarnessError as error:
+            if isinstance(error, EngineError) or not isinstance(error, ends):
+                raise
+            self.result.note = f"{what} ended early: {error.message.splitlines()[0]}"
 
     def _at_random(self, sampling: Sampling) -> None:
         sizes = self.options.capped(sampling.sizes)

@@ -32,7 +32,7 @@ class ForAll(Subject):
         super().__init__(evaluator, form, checked, sized)
         self._bindings = checked.bindings
         self._items = [self.expression(binding.items) for binding in checked.bindings]
-        self._where = checked.where and self.expression(checked.where)
+        self._where = self.expression(checked.where) if checked.where else None
         self._check = self.expression(checked.check)
         self.starts = (tuple(name for binding in checked.bindings for name in binding.names),)
 
@@ -45,7 +45,7 @@ class ForAll(Subject):
                 bound[target.id] = value
             elif isinstance(target, ast.Tuple):
                 if not isinstance(value, tuple | str | Set) or len(value) != len(target.elts):
-                    cause = f"{abridged(value)} does not have the {len(target.elts)} parts of {ast.unparse(target)}"
+                    cause = f"{abridged(value)} does not split into {len(target.elts)} parts"
                     raise self._items[depth].error(cause, case)
                 pending += reversed(list(zip(target.elts, value)))
         return bound

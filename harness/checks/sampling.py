@@ -1,7 +1,7 @@
 """Random cases beyond the bound, by Hypothesis. Each size has its own seed, so workers change nothing."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -49,7 +49,7 @@ def spread(sizes: range, examples: int) -> list[tuple[int, int]]:
     return [(sizes[(i + 1) * len(sizes) // taken - 1], (examples + i) // taken) for i in range(taken)]
 
 
-def samples(subject: Subject, sizes: range, examples: int, seed: int) -> Iterator[Sample]:
+def samples(subject: Subject, sizes: range, examples: int, seed: int) -> Generator[Sample]:
     """The samples of each size in turn. The last is the one that fails, if any does."""
     plan = [(n, start, share) for n, share in spread(sizes, examples) for start in subject.starts]
     tasks = (partial(_search, subject, n, start, share, seed) for n, start, share in plan)

@@ -116,7 +116,7 @@ def checkpoint() -> None:
 
 
 def on_interrupt(signal_number: int, frame: object) -> None:
-    """A signal handler. The first signal lets guarded work stop at a safe point, and a second does not wait."""
+    """The first signal lets guarded work stop at a safe point, and a second does not wait."""
     again = interrupted.is_set()
     interrupted.set()
     if again or not _thread.guards:

@@ -27,13 +27,15 @@ class Formula:
 
 
 class Measure(Protocol):
-    """It must be hashable and must pickle, since shards carry it to other processes."""
+    """It must pickle, since shards carry it to other processes."""
 
     @property
     def name(self) -> str: ...
 
     @property
     def rule(self) -> Rule | None: ...
+
+    def __hash__(self) -> int: ...
 
     def identity(self) -> str | None:
         """Text that fixes its values for the cache, or None if they depend on a plugin."""

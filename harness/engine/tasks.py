@@ -33,7 +33,7 @@ class Parcel:
     task: bytes
 
     def open(self, cancelled: Callable[[], bool] | None = None) -> bytes:
-        """Run the task. An expected failure is returned like a result, so that no worker logs or retries it."""
+        """Run the task. An expected failure comes back like a result, so no worker logs or retries it."""
         limits.widen_interpreter()
         try:
             if self.code != code_version():

@@ -44,7 +44,7 @@ class _Threads:
     """For compiled work, which runs without the interpreter's lock and needs no new process."""
 
     def __init__(self, jobs: int) -> None:
-        self.window = 8 * jobs
+        self.window = 32 * jobs
         self._executor, self._cancelled = ThreadPoolExecutor(jobs), threading.Event()
 
     def submit(self, task: Task) -> Any:

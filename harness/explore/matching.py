@@ -245,7 +245,9 @@ class _Matcher:
             failed = next(failures, None)
             carriers.append(Carrier(entry, failed is None, failed or max(by_size)))
         # A map of a family to itself is met twice, once as its inverse.
-        best = {carrier.name: carrier for carrier in sorted(reversed(carriers), key=lambda c: c.carries)}
+        best: dict[str, Carrier] = {}
+        for carrier in sorted(carriers, key=lambda carrier: not carrier.carries):
+            best.setdefault(carrier.name, carrier)
         return replace(match, maps=tuple(sorted(best.values(), key=lambda carrier: carrier.name)))
 
 

@@ -123,7 +123,7 @@ class Counting:
         if not isinstance(objects, Iterable):
             raise HarnessError(f"expected a family, tuple or set to count, not {described(objects)}")
         if isinstance(objects, Family):
-            family, conditions = objects, []
+            family, conditions = objects, list[_Question]()
             while isinstance(family, Subset):
                 conditions.insert(0, family.condition)
                 family = family.whole

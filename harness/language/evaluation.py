@@ -1,6 +1,6 @@
 """One expression at each of some sizes: what `harness eval` and the exploring commands start from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from harness.engine.core import Engine
@@ -38,8 +38,9 @@ class Evaluation:
 
     def over(self, sizes: Sequence[int] | None) -> Iterator[tuple[int | None, Any]]:
         """Each size with its value. A family is listed."""
-        for n in [None] if sizes is None else sizes:  # type: ignore[list-item]
-            self.engine.lookahead = max(0, sizes[-1] - n) if sizes else 0
+        steps: Iterable[int | None] = [None] if sizes is None else sizes
+        for n in steps:
+            self.engine.lookahead = max(0, sizes[-1] - (n or 0)) if sizes else 0
             value = self.at(n)
             yield n, self.evaluator.explained(gather)(value) if isinstance(value, Family) else value
 

@@ -52,8 +52,8 @@ class Recursion:
                 waiting[function, arguments] = depth = depth + _STRIDE + (size - len(arguments)) // 2
                 if depth > limits.RECURSION_DEPTH:
                     raise LimitError(
-                        f"endless recursion, or more than {limits.RECURSION_DEPTH:,} calls deep: it has reached "
-                        f"{function.show(arguments)}. Is a base case missing?",
+                        f"endless recursion, or more than {limits.RECURSION_DEPTH:,} calls deep: it has "
+                        f"reached {function.show(arguments)}. Is a base case missing?",
                         function.place,
                     ) from None
             else:

@@ -250,7 +250,7 @@ class _Translator:
         )
 
     def verdict(self, node: ast.expr, loop: tuple[str, ...] = ()) -> ast.expr:
-        """A truth value that reports the sides of each comparison, or the arguments of each test, it rests on.
+        """A truth value that reports the sides of each comparison, or the arguments of each test, in it.
 
         `loop` holds the variables of the `all` and `any` around it.
         """

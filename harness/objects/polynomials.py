@@ -60,7 +60,7 @@ def _quotient(top: Any, bottom: Any) -> "Polynomial | Number":
         common *= bottom.leading_coefficient() / common.leading_coefficient()
         top, bottom = top / common, bottom / common
     if top.is_constant() and bottom.is_one():
-        return 0 if top.is_zero() else from_flint(top.leading_coefficient())  # type: ignore[no-any-return]
+        return 0 if top.is_zero() else from_flint(top.leading_coefficient())
     return Polynomial(top, bottom)
 
 

@@ -89,13 +89,13 @@ class Series:
         return Series(lambda k, _: -self[k], self.low, self.high)
 
     def __sub__(self, other: Any) -> "Series":
-        return self + -lifted(other)
+        return self.__add__(-lifted(other))
 
     def __rsub__(self, other: Any) -> "Series":
         return -self + other
 
     def __truediv__(self, other: Any) -> "Series":
-        return self * lifted(other) ** -1
+        return self.__mul__(lifted(other) ** -1)
 
     def __rtruediv__(self, other: Any) -> "Series":
         return self**-1 * other
@@ -103,7 +103,7 @@ class Series:
     __radd__, __rmul__ = __add__, __mul__
 
     def __pow__(self, exponent: int | Fraction) -> "Series":
-        if abs(exponent) > limits.DEGREE:
+        if not -limits.DEGREE <= exponent <= limits.DEGREE:
             raise LimitError(f"this power of a series is too large: the limit is {limits.DEGREE:,}")
         if isinstance(exponent, int) and exponent >= 0:
             if exponent < 2:

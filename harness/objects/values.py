@@ -59,6 +59,9 @@ class Distribution(Mapping[Any, Number]):
             raise HarnessError(f"{abridged(value)} is not the sort of value that this distribution counts")
         return self._counts.get(value, 0)  # type: ignore[no-any-return]
 
+    def get(self, value: Any, default: Any = None) -> Any:
+        return self._counts.get(value, default)
+
     def could_hold(self, value: Any) -> bool:
         """Whether a value is of the same sort (number, string, tuple, set) as some value counted here."""
         return not self or any(order(known)[0] == order(value)[0] for known in self)

@@ -1,1 +1,1 @@
-"""From results to the terminal, JSON, HTML, Markdown, JUnit and LaTeX, and to a comparison with a baseline."""
+"""From results to reports, and to a comparison with a baseline."""

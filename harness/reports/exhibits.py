@@ -45,7 +45,7 @@ def _entries(rows: list[Row]) -> Entries:
         if sides and all(isinstance(side, Distribution) for side in sides):
             for value in sorted({value for side in sides for value in side}, key=order):
                 key = case + (value if isinstance(value, tuple) else (value,))
-                found[key] = [side.get(value, 0) if value in side else 0 for side in sides]
+                found[key] = [side.get(value, 0) for side in sides]
         else:
             found[case] = sides or [row.comparison.outcome]
     return found

@@ -60,8 +60,11 @@ class Publisher:
         if self._old is not None:
             covers = path_covers(self._old, Snapshot.model_validate(report))
             if outside := [spec.id for spec in self._old.specs if not covers(spec)]:
-                cause = f"this baseline also holds specs outside these paths, such as `{outside[0]}`, and is left as it was"
-                raise HarnessError(f"{cause}. Run the whole folder, or delete it first", Place(str(path)))
+                raise HarnessError(
+                    f"this baseline is left as it was, since it also holds `{outside[0]}`, which is outside "
+                    "these paths. Run the whole folder, or delete the baseline first",
+                    Place(str(path)),
+                )
         kept = data.baseline(report)
         summary = markdown.render_baseline(Snapshot.model_validate(kept))
         replace_all({path: data.dumps(kept), path.with_suffix(".md"): summary})

@@ -38,9 +38,7 @@ def _wide(values: Values) -> Table:
         keys = {key for _, value in values for key in value}
         if 0 < len(keys) <= _TRIANGLE_COLUMNS and all(type(key) is int for key in keys):
             columns = sorted(keys)
-            return ["n", *columns], [
-                [n, *(value[k] if k in value else "" for k in columns)] for n, value in values
-            ]
+            return ["n", *columns], [[n, *(value.get(k, "") for k in columns)] for n, value in values]
     return _long(values)
 
 

@@ -80,7 +80,7 @@ class Check:
                 parsed.fail(target, f"`{taken[0]}` already has a value: choose another name")
             bindings.append(Binding(target, tuple(bound), items))
             scope |= bound
-        where = self.where and _boolean(program, self.where, scope)
+        where = _boolean(program, self.where, scope) if self.where else None
         return CheckedCheck(tuple(bindings), where, _boolean(program, self.check, scope))
 
     def lines(self) -> list[tuple[str, str]]:
@@ -105,7 +105,7 @@ class Bijection:
             source,
             target,
             _map(program, self.map, scope, "x", x),
-            self.inverse and _map(program, self.inverse, scope, "y", y),
+            _map(program, self.inverse, scope, "y", y) if self.inverse else None,
             tuple(_boolean(program, check, scope | {"x": x, "y": y}) for check in self.carries),
         )
 

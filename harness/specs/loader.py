@@ -115,7 +115,7 @@ class _Loader:
             form=form,
             checked=checked,
             sizes=sizes,
-            sampling=random and self.sampling(random, (*at, "random"), sizes),
+            sampling=self.sampling(random, (*at, "random"), sizes) if random else None,
             expect=table.expect,
             at=table.at,
             meaning=checked.outline + program.meaning(checked.expressions),

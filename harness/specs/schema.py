@@ -50,7 +50,7 @@ class _Table(BaseModel):
 class RandomTable(_Table):
     n: Sizes | None = None
     """The sizes to test at random, such as "15..100"."""
-    examples: int = Field(100, ge=1, le=10**7)
+    examples: int = Field(default=100, ge=1, le=10**7)
     """How many random cases, spread over those sizes."""
 
 

@@ -26,7 +26,9 @@ class Baselines:
         """The seconds that a baseline takes, and the distribution that it prints."""
         began = time.perf_counter()
         lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-        return time.perf_counter() - began, {int(k): int(count) for k, count in map(str.split, lines)}
+        return time.perf_counter() - began, {
+            int(k): int(count) for k, count in map(str.split, lines) if int(count)
+        }
 
     def _c(self, pattern):
         self.require()

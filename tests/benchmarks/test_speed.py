@@ -2,6 +2,7 @@
 
 import sys
 import time
+from statistics import median
 
 import pytest
 
@@ -46,11 +47,16 @@ def test_enumerate_against_c(benchmark, record, baselines, pattern):
 
 
 def test_two_cores(benchmark, record):
-    text = "dist(I(n, '201'), asc)"
-    two, value = timed(benchmark, text, 14, rounds=2, method="enumerate", jobs=2)
-    began = time.perf_counter()
-    assert evaluate(text, 14, method="enumerate", jobs=1, cache=False) == value
-    record("enumerate 201 on two cores", (time.perf_counter() - began) / two, "times as fast as on one")
+    def seconds(jobs):
+        began = time.perf_counter()
+        counts = evaluate("dist(I(n, '201'), asc)", 14, method="enumerate", jobs=jobs, cache=False)
+        assert sum(counts.values()) == 10115202962  # A263777
+        return time.perf_counter() - began
+
+    evaluate("dist(I(8, '201'), asc)", method="enumerate", cache=False)
+    # In turns, since the speed of a shared machine drifts.
+    ratios = benchmark.pedantic(lambda: [seconds(1) / seconds(2) for _ in range(3)])
+    record("enumerate 201 on two cores", median(ratios), "times as fast as on one")
 
 
 @pytest.mark.parametrize("pattern", REACH)

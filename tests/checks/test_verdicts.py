@@ -72,7 +72,10 @@ def test_random_tests_reach_every_size_and_can_be_turned_off(project):
 
 
 def test_the_seed_alone_decides_the_random_cases(project):
-    claim = "for = 'e in I(n)'\ncheck = 'sum(e[i] * 3**i for i in range(n)) % 31 != 7'\nrandom = { n = '10..12', examples = 300 }"
+    claim = (
+        "for = 'e in I(n)'\ncheck = 'sum(e[i] * 3**i for i in range(n)) % 31 != 7'\n"
+        "random = { n = '10..12', examples = 300 }"
+    )
     runs = [("--seed", 1), ("--seed", 1, "--jobs", 2), ("--seed", 2)]
     first, again, other = (project.check(claim, *options, n="1")[1] for options in runs)
     assert first["verdict"] == "refuted"

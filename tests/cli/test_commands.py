@@ -87,7 +87,8 @@ def test_the_python_api(project):
 
 def test_specs_under_pytest(project, pytester):
     project.spec(
-        "check = 'n > 0'\n[[claim]]\nname = 'false'\ncheck = 'n < 2'\n[[claim]]\nname = 'far'\nn = '9'\ncheck = 'n > 0'"
+        "check = 'n > 0'\n[[claim]]\nname = 'false'\ncheck = 'n < 2'\n[[claim]]\nname = 'far'\n"
+        "n = '9'\ncheck = 'n > 0'"
     )
     project.spec("chek = ''", name="specs/broken.toml")
     result = pytester.runpytest_subprocess("--harness", "--harness-max-n=5", Path("specs").absolute())

@@ -38,7 +38,10 @@ def plugin(project):
 
 
 def test_a_plugin_adds_a_family_a_statistic_and_a_map(project, plugin):
-    claim = "map = 'negate'\ninverse = 'negate_inverse'\nfrom = 'Bits(n)'\nto = 'Bits(n)'\ncarries = 'zeros(x) == ones(y)'"
+    claim = (
+        "map = 'negate'\ninverse = 'negate_inverse'\nfrom = 'Bits(n)'\nto = 'Bits(n)'\n"
+        "carries = 'zeros(x) == ones(y)'"
+    )
     assert project.check(claim + "\nrandom = false", *plugin)[1]["verdict"] == "verified"
     assert project("eval", "dist(Bits(3), ones)", "--format", "json", *plugin).json[0]["value"] == [
         [0, 1],

@@ -55,7 +55,7 @@ def test_listing_counting_and_membership_agree(make):
 @families
 def test_size_zero_has_one_object_and_a_negative_size_is_an_error(make):
     assert len(list(make(0))) == 1
-    with pytest.raises(HarnessError, match="negative|tuple of positive"):
+    with pytest.raises(HarnessError, match=r"negative|tuple of positive"):
         type(make(0))(-1, *make(0).arguments()[1:])
 
 
@@ -110,7 +110,7 @@ def test_statistics_are_defined_from_size_zero_and_their_rules_agree(entry):
             assert all(isinstance(value, int | Set) for value in values)
             method = (
                 "enumerate"
-                if entry.rule or entry.kind.is_a(WORD) and isinstance(make(0), WordFamily)
+                if entry.rule or (entry.kind.is_a(WORD) and isinstance(make(0), WordFamily))
                 else "auto"
             )
             counted = harness.evaluate(f"dist({make(n)}, {entry.name})", method=method, cache=False)
@@ -139,5 +139,5 @@ def test_maps_round_trip_at_size_100(entry, data):
     "call", ["tau((0, 0, 2, 1))", "rho(())", "phi('DU')", "kappa((0, 1, 1))", "theta((0, 1))"]
 )
 def test_a_map_refuses_what_is_outside_its_domain(call):
-    with pytest.raises(HarnessError, match="is defined on|takes a"):
+    with pytest.raises(HarnessError, match=r"is defined on|takes a"):
         harness.evaluate(call)

@@ -134,7 +134,8 @@ def test_a_new_topic_can_be_run_alone(based):
 
 def test_a_baseline_depends_on_the_mathematics_alone(project):
     project.spec(
-        "map = 'theta'\ninverse = 'theta_inverse'\nfrom = 'S(n)'\nto = 'I(n)'\nrandom = { n = '8..9', examples = 2 }",
+        "map = 'theta'\ninverse = 'theta_inverse'\nfrom = 'S(n)'\nto = 'I(n)'\n"
+        "random = { n = '8..9', examples = 2 }",
         n="1..7",
     )
     project.spec("check = \"count(I(n, '120')) > 0\"", n="1..9", name="specs/deep/count.toml")

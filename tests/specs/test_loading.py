@@ -8,7 +8,10 @@ import pytest
 from harness.specs.positions import Lines
 from tests.support import ROOT
 
-GOOD = 'title = "Schröder"\nkind = "Theorem"\nn = "1..5"\n[[claim]]\nname = "c"\ncheck = "count(I(n)) == factorial(n)"\n'
+GOOD = (
+    'title = "Schröder"\nkind = "Theorem"\nn = "1..5"\n[[claim]]\nname = "c"\n'
+    'check = "count(I(n)) == factorial(n)"\n'
+)
 SHIPPED = sorted((ROOT / "conjectures").rglob("*.toml"))
 
 
@@ -149,7 +152,10 @@ def test_a_damaged_b_file(project, text, cause):
 
 
 def test_lines_are_not_misled_by_what_strings_and_comments_hold():
-    text = 'a = """\n[[claim]]\nb = "x" \\""" #\n"""  # [c]\n[ t . "u.v" ]\nw.x = \'#\'\ny = 1979-05-27 07:32:00\nz = [[1], []]\n'
+    text = (
+        'a = """\n[[claim]]\nb = "x" \\""" #\n"""  # [c]\n[ t . "u.v" ]\nw.x = \'#\'\n'
+        "y = 1979-05-27 07:32:00\nz = [[1], []]\n"
+    )
     assert set(tomllib.loads(text)) == {"a", "t"}
     lines = Lines(text)
     assert [lines.of(("t", "u.v", *keys)) for keys in [(), ("w", "x"), ("z", 1)]] == [5, 6, 8]

@@ -28,7 +28,7 @@ def _copy(source: Ints, row: int, target: Ints, place: int, length: int) -> None
 
 @helper
 def inspect(model: Model, rows: Ints, count: int, letter: int, newest: bool) -> tuple[bool, int, bool]:
-    """For a next letter: whether it is refused, the bits of the tallies it scores on, whether it is marked."""
+    """For a next letter: whether it is refused, the tallies it scores on, whether it is marked."""
     refused, covered = False, 0
     for row in range(count):
         kind = rows[row, 0]

@@ -120,7 +120,7 @@ class Machine:
     def collect(self, fill: Callable[[Callable[[Any], None]], None], *, ordered: bool, unique: bool) -> Seq:
         """The sequence of the items that `fill` passes to its argument.
 
-        Each place in the source has a buffer of its own. A loop may reuse it, since no sequence holds another.
+        Each place in the source has a buffer of its own. A loop may reuse it, as no sequence holds another.
         """
         data, length = self._entry.alloca(I64, _CAPACITY), self.cell(I64(0))
         booleans: set[bool] = set()

@@ -11,7 +11,7 @@ from harness.engine.compiled import kernel
 from harness.engine.guard import checkpoint, reserve
 from harness.engine.measures import Joint, Measure
 from harness.engine.scoring import scorer
-from harness.engine.walk.tables import Ints, table
+from harness.engine.walk.tables import Ints, apart, table
 from harness.errors import MethodError
 from harness.objects.family import Prefix
 from harness.objects.grammar import GrammarFamily
@@ -37,7 +37,7 @@ class Stack(NamedTuple):
 
     production: Ints
     head: Ints
-    index: Ints
+    bin: Ints
     symbol: Ints
     below: Ints
 
@@ -59,12 +59,12 @@ def _walk(rules: Rules, stack: Stack, depth: int, fuel: int, histogram: Ints) ->
                 cell = (depth + 1) * arity + child
                 stack.symbol[cell], stack.below[cell] = rules.children[production, child], head
                 head = cell
-        index = stack.index[depth] + rules.gain[production]
+        index = stack.bin[depth] + rules.gain[production]
         if head < 0:
             histogram[index] += 1
         else:
             depth += 1
-            stack.head[depth], stack.index[depth] = head, index
+            stack.head[depth], stack.bin[depth] = head, index
             stack.production[depth] = rules.first[stack.symbol[head]]
     return depth
 
@@ -106,9 +106,9 @@ def count_derivations(family: GrammarFamily, measures: Sequence[Measure], prefix
         np.array([sum(g * s for g, s in zip(gain, strides)) for gain, _ in productions], np.int64),
         table([([number[p] for p in parts[::-1]] + [-1] * arity)[:arity] for _, parts in productions], arity),
     )
-    stack = Stack(*np.zeros((5, (depths + 1) * arity), np.int64))
+    stack = Stack(*apart(5, (depths + 1) * arity))
     stack.below[0] = -1
-    histogram = np.zeros(prod(radices), np.int64)
+    histogram = apart(prod(radices))
     depth = 0
     while depth >= 0:
         depth = _walk(rules, stack, depth, _FUEL, histogram)

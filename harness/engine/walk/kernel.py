@@ -19,7 +19,8 @@ class Stack(NamedTuple):
     unused: Ints
     # The letters that the alphabet has grown to.
     grown: Ints
-    index: Ints
+    # The entry of the histogram that the prefix has added up to.
+    bin: Ints
     # masks[d, tally]
     masks: Ints
 
@@ -83,7 +84,7 @@ def _last_three(threats: Threats, scores: Scores, allowed: Ints, stack: Stack, h
         seconds = allowed[depth + 1] & ~(banned | cells[_at(singles + a)])
         thirds = allowed[depth + 2] & ~banned
         after_a = (mask | reset) & scores.after[0, a]
-        index = stack.index[depth] + ((mask & scores.at[0, depth]) >> a & 1) * scores.gain[0, depth]
+        index = stack.bin[depth] + ((mask & scores.at[0, depth]) >> a & 1) * scores.gain[0, depth]
         row, scoring_b, scoring_c = pairs + a * threats.letters, after_a & at_b, (after_a | reset) & at_c
         # Each sum holds two counts: words in its low half, and those where c scores in its high half.
         every = scored = 0
@@ -135,7 +136,7 @@ def walk(
                     words[rows, depth] = letter
                     rows += 1
                 else:
-                    histogram[stack.index[depth] + _gain(scores, stack, depth, letter)] += 1
+                    histogram[stack.bin[depth] + _gain(scores, stack, depth, letter)] += 1
             depth -= 1
         elif depth == n - 3 and simple:
             fuel -= threats.letters
@@ -158,7 +159,7 @@ def walk(
                 kept = stack.masks[depth, tally] | scores.reset[tally]
                 stack.masks[depth + 1, tally] = kept & scores.after[tally, letter]
             stack.word[depth] = letter
-            stack.index[depth + 1] = stack.index[depth] + _gain(scores, stack, depth, letter)
+            stack.bin[depth + 1] = stack.bin[depth] + _gain(scores, stack, depth, letter)
             depth += 1
             stack.banned[depth], stack.unused[depth], stack.grown[depth] = banned, unused, grown
             stack.untried[depth] = allowed[depth] & grown & ~(banned | passing)

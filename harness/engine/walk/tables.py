@@ -19,6 +19,7 @@ Ints: TypeAlias = NDArray[np.int64]
 MAX_LETTERS = 62
 _MAX_TABLE = 2**24
 _MAX_HISTOGRAM = 2**18
+_PADDING = 32
 
 
 class Threats(NamedTuple):
@@ -105,11 +106,16 @@ def threats(family: WordFamily) -> Threats:
             columns.append(end + size * depths)
             end += size * depths.size
         closers.append((len(columns) - 1, adjacent[-1] - 1))
-    cells = np.zeros(end, np.int64)
+    cells = apart(end)
     for start, top in placed:
         cells[start : start + top.size] = top
     where = table(columns, depths.size).T.copy()
     return Threats(letters, cells, where, table(updates, 5), table(closers, 2))
+
+
+def apart(*shape: int) -> Ints:
+    """Zeros to be written by one thread. They share no cache line with what another thread uses."""
+    return np.zeros(prod(shape) + 2 * _PADDING, np.int64)[_PADDING:-_PADDING].reshape(shape)
 
 
 def table(rows: Sequence[object], width: int) -> Ints:

@@ -11,7 +11,7 @@ from harness.engine.measures import Joint, Measure, tabulate
 from harness.engine.native.batch import Native, native
 from harness.engine.walk import tables
 from harness.engine.walk.kernel import Stack, walk
-from harness.engine.walk.tables import Ints, Scores
+from harness.engine.walk.tables import Ints, Scores, apart
 from harness.objects.family import Prefix
 from harness.objects.rules import Letters
 from harness.objects.words import WordFamily
@@ -40,7 +40,7 @@ def _walk(family: WordFamily, prefix: Prefix, scores: Scores, histogram: Ints, r
     """Walk to the end, in slices short enough to stop between. Yields the words written by each."""
     n, alphabet = family.n, family.alphabet()
     threats, allowed = tables.threats(family), tables.allowed(family, prefix)
-    stack = Stack._make([*np.zeros((6, n), np.int64), np.zeros((n, scores.initial.size), np.int64)])
+    stack = Stack._make([*apart(6, n), apart(n, scores.initial.size)])
     stack.grown[0] = (1 << alphabet.start) - 1 if scores.growth >= 0 else -1
     stack.unused[0] = (1 << n) - 1 if alphabet.distinct else 0
     stack.untried[0] = allowed[0] & stack.grown[0]
@@ -60,7 +60,7 @@ def _by_histogram(
 ) -> Joint:
     rules = [measure.rule for measure in measures]
     strides = [prod(radices[:i]) for i in range(len(radices))]
-    histogram = np.zeros(prod(radices), np.int64)
+    histogram = apart(prod(radices))
     for _ in _walk(family, prefix, tables.scores(family, rules, strides), histogram, rows=0):
         pass
     # The walk numbers its letters from 0.

@@ -38,9 +38,9 @@ class Figure:
 
 def _cells(tops: list[int]) -> list[list[Point]]:
     """The grid of some columns whose heights never fall."""
-    uprights = [[(x, 0), (x, top)] for x, top in enumerate([*tops, tops[-1]])]
+    uprights: list[list[Point]] = [[(x, 0), (x, top)] for x, top in enumerate([*tops, tops[-1]])]
     starts = [next(x for x, top in enumerate(tops) if top >= y) for y in range(tops[-1] + 1)]
-    return [*map(list, uprights), *([(x, y), (len(tops), y)] for y, x in enumerate(starts))]
+    return uprights + [[(x, y), (len(tops), y)] for y, x in enumerate(starts)]
 
 
 def _word(word: Word) -> Figure:

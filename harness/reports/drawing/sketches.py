@@ -75,7 +75,7 @@ def sketch(value: Any) -> str | None:
     """
     kind, canvas = kind_of_object(value), Canvas()
     if kind is None or not value:
-        return kind and "(empty)"
+        return "(empty)" if kind else None
     drawers: dict[object, Callable[[Canvas, Any], None]]
     drawers = {WORD: _word, PATH: _path, BINARY_TREE: _tree, LABELLED_TREE: _tree, SET_PARTITION: _partition}
     drawers[kind](canvas, value)
