@@ -9,6 +9,7 @@ import pytest
 
 if TYPE_CHECKING:
     from harness.checks.results import ClaimResult, RunResult
+    from harness.engine.core import Engine
 
 _ENGINE: "pytest.StashKey[Engine]" = pytest.StashKey()
 

@@ -89,16 +89,16 @@ class Series:
         return Series(lambda k, _: -self[k], self.low, self.high)
 
     def __sub__(self, other: Any) -> "Series":
-        return self.__add__(-lifted(other))
+        return self + -lifted(other)
 
     def __rsub__(self, other: Any) -> "Series":
-        return -self + other
+        return -self + lifted(other)
 
     def __truediv__(self, other: Any) -> "Series":
-        return self.__mul__(lifted(other) ** -1)
+        return self * lifted(other) ** -1
 
     def __rtruediv__(self, other: Any) -> "Series":
-        return self**-1 * other
+        return self**-1 * lifted(other)
 
     __radd__, __rmul__ = __add__, __mul__
 

@@ -1,6 +1,8 @@
 """Lays out the evidence for a claim: tables, triangles, and the two sides at the largest size."""
 
-from dataclasses import dataclass, field
+import ast
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -10,6 +12,7 @@ from harness.objects.values import Distribution, order, written
 
 # The value of each side, by the loop variables' values and then, for a distribution, the statistics'.
 Entries: TypeAlias = dict[tuple[Any, ...], list[Any]]
+BySize: TypeAlias = dict[int | None, list[str]]
 
 _MOST_EXHIBITS, _MOST_ROWS, _MOST_COLUMNS = 6, 300, 150
 
@@ -22,6 +25,8 @@ class Table:
     rows: list[list[str] | None]
     # How many of the first columns say which case a row is.
     keys: int = 1
+    # Whether long values may be folded, so that all columns stay in view.
+    folds: bool = True
 
 
 @dataclass
@@ -51,21 +56,40 @@ def _entries(rows: list[Row]) -> Entries:
     return found
 
 
-def _with_gaps(rows: dict[int | None, list[list[str]]]) -> list[list[str] | None]:
+def _sides(row: Row) -> list[str]:
+    return [text for text, _ in row.comparison.sides] or [row.comparison.text]
+
+
+def _key_names(row: Row, keys: Iterable[tuple[Any, ...]]) -> list[str]:
+    """The loop variables, and then the statistics as the first side writes them."""
+    more = max(map(len, keys), default=0) - len(row.case)
+    match ast.parse(f"({_sides(row)[0]})", mode="eval").body:
+        case ast.Call(func=ast.Name(id="dist"), args=[_, *statistics]) if len(statistics) == more:
+            return [*row.case, *map(ast.unparse, statistics)]
+    return [*row.case, *(["value"] if more == 1 else [f"value {i + 1}" for i in range(more)])]
+
+
+def _by_size(caption: str, headers: Iterable[str], rows: BySize) -> Table:
+    if None in rows:
+        return Table(caption, list(headers), [rows[None]], keys=0)
     listed: list[list[str] | None] = []
-    previous = None
-    for n, some in rows.items():
-        listed += [None] * (n is not None and previous is not None and n > previous + 1)
-        listed += some
-        previous = n
-    return listed
+    for n, row in rows.items():
+        listed += [None] * bool(listed and n and n - 1 not in rows)
+        listed.append([str(n), *row])
+    return Table(caption, ["n", *headers], listed)
 
 
-def _size(n: int | None) -> list[str]:
-    return [] if n is None else [str(n)]
+def _side_by_side(row: Row, entries: Entries, where: str = "") -> Table:
+    names, sides = _key_names(row, entries), _sides(row)
+    listed: list[list[str] | None] = [list(map(written, (*key, *values))) for key, values in entries.items()]
+    listed[_MOST_ROWS:] = [None] * (len(listed) > _MOST_ROWS)
+    return Table(
+        ("Both sides" if len(sides) == 2 else "The values") + where, names + sides, listed, len(names)
+    )
 
 
-def _chart(entries: Entries, name: str, legend: list[str], where: str) -> Chart | None:
+def _chart(row: Row, entries: Entries, where: str = "") -> Chart | None:
+    """The counts by the first key, added up over any others."""
     totals: dict[int, list[Any]] = {}
     for key, sides in entries.items():
         if (
@@ -82,48 +106,41 @@ def _chart(entries: Entries, name: str, legend: list[str], where: str) -> Chart 
         (str(k), [(written(count), float(Fraction(count, tallest))) for count in totals.get(k, ())])
         for k in range(min(totals), max(totals) + 1)
     ]
-    return Chart(f"By {name}{where}", legend, bars)
+    return Chart(f"By {_key_names(row, entries)[0]}{where}", _sides(row), bars)
+
+
+def _triangle(row: Row, entries: dict[int | None, Entries]) -> Table | None:
+    """The first side at each size, without a last size that lies far beyond the others."""
+    near = {
+        n: some
+        for i, (n, some) in enumerate(entries.items())
+        if n is not None and (not i or n - 1 in entries)
+    }
+    keys = sorted({key for some in near.values() for key in some}, key=order)
+    if len(near) < 2 or len(keys) > _MOST_COLUMNS or {len(key) for key in keys} != {1}:
+        return None
+    rows: BySize = {n: [written(some[k][0]) if k in some else "" for k in keys] for n, some in near.items()}
+    caption = f"{_sides(row)[0]}, by {_key_names(row, keys)[0]}"
+    return replace(_by_size(caption, (written(k) for (k,) in keys), rows), folds=False)
 
 
 def _exhibit(sizes: dict[int | None, list[Row]]) -> Exhibit:
-    top, example = list(sizes.items())[-1][0], list(sizes.values())[-1][0]
+    top, (row, *_) = list(sizes.items())[-1]
     entries = {n: _entries(rows) for n, rows in sizes.items()}
-    sides = [text for text, _ in example.comparison.sides] or [example.comparison.text]
-    arity, lead = max(map(len, entries[top]), default=0), ["n"] * (top is not None)
-    more = arity - len(example.case)
-    names = [*example.case, *(["value"] if more == 1 else [f"value {i + 1}" for i in range(more)])]
     if not any(key for some in entries.values() for key in some):
-        rows = {
-            n: [[*_size(n), *map(written, values)] for values in some.values()] for n, some in entries.items()
-        }
-        return Exhibit([Table("", lead + sides, _with_gaps(rows), len(lead))])
-    where, exhibit = f" at n = {top}" * (top is not None), Exhibit()
-    columns = sorted({key for some in entries.values() for key in some}, key=order)
-    if len(entries) > 1 and len(columns) <= _MOST_COLUMNS and all(len(key) == 1 for key in columns):
-        rows = {
-            n: [[*_size(n), *(written(some[k][0]) if k in some else "" for k in columns)]]
-            for n, some in entries.items()
-        }
-        exhibit.tables.append(
-            Table(f"{sides[0]}, by {names[0]}", lead + [written(k) for (k,) in columns], _with_gaps(rows))
+        return Exhibit(
+            [_by_size("", _sides(row), {n: list(map(written, e.get((), ()))) for n, e in entries.items()})]
         )
-    listed: list[list[str] | None] = [
-        [*map(written, key), *map(written, values)] for key, values in entries[top].items()
-    ]
-    listed[_MOST_ROWS:] = [None] * (len(listed) > _MOST_ROWS)
-    exhibit.tables.append(
-        Table(f"{'Both sides' if len(sides) == 2 else 'The values'}{where}", names + sides, listed, arity)
-    )
-    exhibit.chart = _chart(entries[top], names[0], sides, where) if names else None
-    return exhibit
+    where = f" at n = {top}" * (top is not None)
+    tables = [_side_by_side(row, entries[top], where), _triangle(row, entries)]
+    return Exhibit(list(filter(None, tables)), _chart(row, entries[top], where))
 
 
 def exhibits(evidence: Evidence) -> list[Exhibit]:
     """One for each comparison that a check makes."""
-    if evidence.cases:
-        rows = {n: [[*_size(n), str(cases)]] for n, cases in list(evidence.cases.items())[-_MOST_ROWS:]}
-        lead = ["n"] * (None not in rows)
-        return [Exhibit([Table("", [*lead, "cases checked"], _with_gaps(rows), len(lead))])]
+    if cases := dict(list(evidence.cases.items())[-_MOST_COLUMNS:]):
+        headers = ["n", *("" if n is None else str(n) for n in cases)]
+        return [Exhibit([Table("", headers, [["cases", *map(str, cases.values())]], folds=False)])]
     by_text: dict[str, dict[int | None, list[Row]]] = {}
     for n, some in evidence.rows.items():
         for row in some:
@@ -132,5 +149,9 @@ def exhibits(evidence: Evidence) -> list[Exhibit]:
 
 
 def failing(comparison: Comparison) -> Exhibit:
-    """The two sides of a comparison of distributions that failed."""
-    return _exhibit({None: [Row({}, comparison)]})
+    """Two distributions that differ. Of large ones, only the entries that differ are shown."""
+    entries = _entries([row := Row({}, comparison)])
+    chart = _chart(row, entries) if all(len(key) == 1 for key in entries) else None
+    if len(entries) > _MOST_ROWS // 10:
+        entries = {key: sides for key, sides in entries.items() if sides[0] != sides[1]}
+    return Exhibit([_side_by_side(row, entries)], chart)

@@ -99,7 +99,7 @@ class Terminal(Listener):
     def began(self, spec: SpecResult) -> None:
         if not isinstance(spec.spec, Spec):
             say(self._out, f"{'error':10}  {one_line(spec.spec.id)}: did not load", "bold red")
-            say(self._err, spec.spec.error, "red")
+            self._error(spec.spec.error)
         elif self._out.is_terminal:
             self._out.print(
                 Text.assemble((one_line(spec.spec.title), "bold"), "  ", (one_line(spec.spec.id), "dim"))
@@ -129,10 +129,16 @@ class Terminal(Listener):
                 f"  {claim.verdict:10}  {name}" + f"  ({one_line('; '.join(details))})" * bool(details),
             )
         if claim.error:
-            say(self._err, claim.error, "red")
+            self._error(claim.error)
         elif claim.counterexample:
             self._indented(wording.explanation(claim.counterexample))
             say(self._out, f"      replay: {wording.replay_command(self._run, spec, claim)}", "dim")
+
+    def _error(self, message: str) -> None:
+        sentence, _, excerpt = printable(message).partition("\n")
+        self._err.print(Text(sentence, "red"), soft_wrap=not self._err.is_terminal)
+        if excerpt:
+            say(self._err, excerpt)
 
     def _indented(self, lines: list[str]) -> None:
         if self._out.is_terminal:

@@ -67,10 +67,10 @@ def _sides(comparison: Comparison) -> list[str]:
     lines = [
         comparison.text + (f"  with {assignments(comparison.variables)}" if comparison.variables else "")
     ]
-    for text, value in comparison.sides:
-        if (shown := abridged(value, _VALUE_WIDTH)) != text:
-            lines.append(f"  {text} = {shown}")
     entries = differences(comparison)
+    for text, value in comparison.sides:
+        if (shown := abridged(value) if entries else abridged(value, _VALUE_WIDTH)) != text:
+            lines.append(f"  {text} = {shown}")
     lines += [f"  they differ at {written(v)}: {a} against {b}" for v, a, b in entries[:_SHOWN_DIFFERENCES]]
     if len(entries) > _SHOWN_DIFFERENCES:
         lines.append(f"  and at {len(entries) - _SHOWN_DIFFERENCES} more values")

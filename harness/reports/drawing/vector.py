@@ -28,7 +28,8 @@ def svg(figure: Figure, description: str) -> str:
 
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
-        f' viewBox="0 0 {width} {height}" role="img" font-family="sans-serif" font-size="11" text-anchor="middle">',
+        f' viewBox="0 0 {width} {height}" role="img"'
+        ' font-family="sans-serif" font-size="11" text-anchor="middle">',
         f"<title>{escape(one_line(description))}</title>",
         f'<rect width="{width}" height="{height}" rx="4" fill="#fff"/>',
         strokes(figure.grid, 'stroke="#c4c9d0"'),
