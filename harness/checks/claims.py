@@ -12,7 +12,7 @@ from harness.checks.evidence import Evidence
 from harness.checks.for_all import ForAll
 from harness.checks.options import Options
 from harness.checks.results import ClaimResult, Verdict
-from harness.checks.sampling import samples
+from harness.checks.sampling import Sample, samples, shrunk
 from harness.checks.subject import Subject
 from harness.engine.core import Engine, Usage
 from harness.engine.guard import Guard, shielded
@@ -128,47 +128,55 @@ class _Checking:
             self.result.note = f"{what} ended early: {error.message.splitlines()[0]}"
 
     def _at_random(self, sampling: Sampling) -> None:
-        sizes = self.options.capped(sampling.sizes)
+        result, sizes, failed = self.result, self.options.capped(sampling.sizes), None
         if not sizes:
             return
         if sampling.stated:
-            self._sample(sizes, sampling.examples)
+            failed = self._sample(sizes, sampling.examples)
         else:
             ends = (MissingTermError, LimitError, MethodError)
             with self._as_far_as_possible("random tests", *ends), Guard(_SAMPLING_SECONDS):
-                self._sample(sizes, sampling.examples)
-        if not self.result.random_cases and not self.result.note:
-            self.result.note = "no random case could be built"
-        # Sizes that lie between the bound and the random ones are no part of the claim.
-        if (found := self.result.counterexample) and sizes.start <= (self.result.checked_to or 0) + 1:
-            self._confirm(found.n or 0)
+                failed = self._sample(sizes, sampling.examples)
+        if not result.random_cases and not result.note:
+            result.note = "no random case could be built"
+        if failed is None:
+            return
+        self.progress("shrinking")
+        with self._as_far_as_possible("the search for a smaller counterexample", HarnessError):
+            for smaller in shrunk(self.subject, failed, sizes.start, self.options.seed):
+                result.counterexample = smaller
+            # Sizes that lie between the bound and the random ones are no part of the claim.
+            if result.counterexample and sizes.start <= (result.checked_to or 0) + 1:
+                self._confirm(result.counterexample.n or 0)
 
-    def _sample(self, sizes: range, examples: int) -> None:
+    def _sample(self, sizes: range, examples: int) -> Sample | None:
+        """The first sample that fails, if one does."""
         result, self.engine.lookahead = self.result, 0
         try:
             with closing(samples(self.subject, sizes, examples, self.options.seed)) as found:
                 for sample in found:
                     self.progress(f"n = {sample.n}, at random")
-                    result.counterexample = sample.failure or result.counterexample
                     if sample.cases:
                         result.random_cases += sample.cases
-                        result.random_sizes = (sizes.start, max(sample.n, *result.random_sizes or (0, 0)))
+                        result.random_sizes = (sizes.start, sample.n)
+                    if sample.failure:
+                        result.counterexample = sample.failure
+                        return sample
         except HarnessError as error:
-            if result.counterexample is None:
-                error.message += (
-                    "\n    This arose in a random test. The key `random` sets their sizes, or is false."
-                )
-                raise
+            error.message += (
+                "\n    This arose in a random test. Set their sizes with `random`, or make it false."
+            )
+            raise
+        return None
 
     def _confirm(self, top: int) -> None:
         """Turn a counterexample found at random into the first of all, where that is cheap."""
-        with self._as_far_as_possible("the search for a smaller counterexample", HarnessError):
-            for n in range((self.result.checked_to or 0) + 1, top + 1):
-                if self.subject.estimate(n) > _SMALL_ENOUGH:
-                    return
-                if found := self.subject.exhaust(n, Evidence()).failure:
-                    self.result.counterexample = replace(found, at_random=True)
-                    return
+        for n in range((self.result.checked_to or 0) + 1, top + 1):
+            if self.subject.estimate(n) > _SMALL_ENOUGH:
+                return
+            if found := self.subject.exhaust(n, Evidence()).failure:
+                self.result.counterexample = replace(found, at_random=True)
+                return
 
     def _beyond(self, seconds: float) -> None:
         result, found = self.result, self.result.counterexample

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 from unittest import mock
@@ -16,8 +16,8 @@ from harness.objects.family import Family
 
 # How many cases may be turned down for each one that is wanted, and how many may be tried in shrinking.
 _PATIENCE, _SHRINKS = 10, 600
-# Below a size that fails, this many cases are tried at each size, until so many sizes in a row hold.
-_DESCENT_CASES, _DESCENT_GAP = 200, 2
+# How many cases are tried at the size below one that fails.
+_DESCENT_CASES = 200
 
 _one_at_a_time = threading.Lock()
 
@@ -29,6 +29,8 @@ class Sample:
     share: int
     cases: int = 0
     failure: Counterexample | None = None
+    # For each variable of the failing case: the choices that built its value.
+    choices: list[list[int]] = field(default_factory=list)
 
 
 class _Enough(BaseException):
@@ -50,24 +52,55 @@ def spread(sizes: range, examples: int) -> list[tuple[int, int]]:
 
 
 def samples(subject: Subject, sizes: range, examples: int, seed: int) -> Generator[Sample]:
-    """The samples of each size in turn. The last is the one that fails, if any does."""
+    """The samples of each size in turn."""
     plan = [(n, start, share) for n, share in spread(sizes, examples) for start in subject.starts]
-    tasks = (partial(_search, subject, n, start, share, seed) for n, start, share in plan)
+    tasks = (partial(_search, subject, *search, seed) for search in plan)
     with closing(subject.engine.workers.map(tasks)) as results:
-        for sample in results:
-            yield sample
-            if sample.failure:
-                break
+        yield from results
+
+
+def shrunk(subject: Subject, sample: Sample, lowest: int, seed: int) -> Iterator[Counterexample]:
+    """Ever smaller counterexamples, from a sample that has one.
+
+    Hypothesis shrinks within one size. A smaller size is reached by leaving out a choice, or by a new search.
+    """
+    while sample.failure:
+        again = _search(subject, sample.n, sample.start, sample.share, seed, shrink=True)
+        best: Sample | None = again if again.failure else sample
+        while best and best.failure:
+            yield best.failure
+            if (sample := best).n == lowest:
+                return
+            best = _shortened(subject, sample)
+        sample = _search(subject, sample.n - 1, sample.start, _DESCENT_CASES, seed)
+
+
+def _shortened(subject: Subject, sample: Sample) -> Sample | None:
+    """The failing case at the size below, if it still fails there with one of its choices left out."""
+
+    def pick(script: Iterator[list[int]], names: tuple[str, ...], objects: Objects) -> Any:
+        indices = iter(next(script))
+        if isinstance(objects, Family):
+            item = objects.random_member(lambda k: min(next(indices, 0), k - 1))
         else:
-            return
-    held = 0
-    for n in reversed(range(sizes.start, sample.n)):
-        if (smaller := _search(subject, n, sample.start, _DESCENT_CASES, seed)).failure:
-            sample, held = smaller, 0
-            yield sample
-        elif (held := held + 1) == _DESCENT_GAP:
-            break
-    yield replace(_search(subject, sample.n, sample.start, sample.share, seed, shrink=True), cases=0)
+            item = objects[min(next(indices, 0), len(objects) - 1)] if objects else None
+        if item is None:
+            raise NoCase
+        return item
+
+    for cut in reversed(range(max(map(len, sample.choices), default=0) + 1)):
+        # A lone choice is the index of an item, which may have to move down with what was cut.
+        choices = [
+            [max(0, c[0] - (c[0] > cut))] if len(c) == 1 else c[:cut] + c[cut + 1 :] for c in sample.choices
+        ]
+        with suppress(NoCase, HarnessError):
+            if found := subject.one_case(sample.n - 1, sample.start, partial(pick, iter(choices))):
+                return replace(sample, n=sample.n - 1, failure=_at_random(found), choices=choices)
+    return None
+
+
+def _at_random(found: Counterexample) -> Counterexample:
+    return replace(found, at_random=True, smallest=False)
 
 
 @contextmanager
@@ -83,24 +116,28 @@ def _seed_alone_decides() -> Iterator[None]:
 def _search(
     subject: Subject, n: int, start: tuple[str, ...], share: int, seed: int, shrink: bool = False
 ) -> Sample:
+    """Try `share` random cases, and the simplest one, up to the first that fails."""
     with shielded():
         import hypothesis
         from hypothesis import strategies
 
     sample, errors = Sample(n, start, share), list[HarnessError]()
-    # The first case that Hypothesis tries is always the simplest, and comes on top of the share.
     calls_left = _PATIENCE * (share + 1)
     idle = strategies.integers(0, 2**16)
 
-    def pick(data: strategies.DataObject, names: tuple[str, ...], objects: Objects) -> Any:
+    def pick(
+        data: strategies.DataObject, choices: list[list[int]], names: tuple[str, ...], objects: Objects
+    ) -> Any:
+        item, indices = None, []
         if isinstance(objects, Family):
-            try:
-                return data.draw(objects.strategy())
-            except hypothesis.errors.UnsatisfiedAssumption:
-                raise NoCase from None
-        if not objects:
+            item, indices = data.draw(objects.attempts())
+        elif objects:
+            indices = [data.draw(strategies.integers(0, len(objects) - 1))]
+            item = objects[indices[0]]
+        if item is None:
             raise NoCase
-        return objects[data.draw(strategies.integers(0, len(objects) - 1))]
+        choices.append(indices)
+        return item
 
     @hypothesis.seed(f"{seed} {n} {start}")
     @hypothesis.settings(
@@ -122,11 +159,11 @@ def _search(
             raise _Enough
         # Hypothesis opens with cases that are the simplest but for their first choice. They would use up a
         # small share, so two idle choices come first, which let those be known and passed over.
-        first, second = data.draw(idle), data.draw(idle)
+        first, second, choices = data.draw(idle), data.draw(idle), list[list[int]]()
         if first and not second:
             return
         try:
-            found = subject.one_case(n, start, partial(pick, data))
+            found = subject.one_case(n, start, partial(pick, data, choices))
         except NoCase:
             return
         except HarnessError as error:
@@ -139,16 +176,14 @@ def _search(
             sample.cases += 1
             calls_left = _SHRINKS * shrink if found else calls_left if sample.cases <= share else 0
         if found:
-            sample.failure = replace(found, at_random=True, smallest=False)
+            sample.failure, sample.choices = _at_random(found), choices
         if calls_left == 0:
             raise _Enough
         if found:
             raise _Failed
 
-    with (
-        _seed_alone_decides(),
-        suppress(_Enough, _Failed, hypothesis.errors.Flaky, hypothesis.errors.Unsatisfiable),
-    ):
+    ends = (_Enough, _Failed, hypothesis.errors.Flaky, hypothesis.errors.Unsatisfiable)
+    with _seed_alone_decides(), suppress(*ends):
         test()
     if errors:
         raise errors[0]

@@ -11,7 +11,7 @@ from harness.errors import HarnessError, Place
 from harness.specs.files import encoding_of
 
 _ENTRY = re.compile(r"(A[0-9]+)\s+(,[0-9,-]*(?<=,))")
-_STRAY_SIGN = re.compile(r"[^,]-|-[^0-9]")
+_STRAY = re.compile(r"[^,]-|-[^0-9]|,,[^\s]")
 _LONGEST_LINE = 10**7
 
 
@@ -38,7 +38,7 @@ def read_stripped(path: Path, warn: Callable[[str], None]) -> dict[str, str]:
     found, line = {}, ""
     for number, line in _lines(path):
         entry = _ENTRY.fullmatch(line.strip())
-        if not entry or ("-" in line and _STRAY_SIGN.search(line)):
+        if not entry or (("-" in line or ",," in line) and _STRAY.search(line)):
             cause = "this file is damaged or cut off: a line of `stripped` looks like `A000045 ,0,1,1,2,`"
             raise HarnessError(cause, Place(str(path), number))
         found[entry[1]] = entry[2]

@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from functools import cache, lru_cache
+from operator import itemgetter
 from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
@@ -152,9 +153,13 @@ class Family(ABC):
                     return self.finish(state)
         return _first_member(self)
 
+    def attempts(self) -> "SearchStrategy[tuple[Any | None, list[int]]]":
+        """A Hypothesis strategy for what `random_member` gives, with the choices that led to it."""
+        return _attempts()(self)
+
     def strategy(self) -> "SearchStrategy[Any]":
         """A Hypothesis strategy for the members, which shrinks towards the first one."""
-        return _strategies()(self)
+        return self.attempts().map(itemgetter(0)).filter(lambda member: member is not None)
 
 
 def _leaning(index: int, top: int, lean: int) -> int:
@@ -167,21 +172,24 @@ def _leaning(index: int, top: int, lean: int) -> int:
 
 
 @cache
-def _strategies() -> Callable[[Family], "SearchStrategy[Any]"]:
-    from hypothesis import assume, strategies
+def _attempts() -> Callable[[Family], "SearchStrategy[Any]"]:
+    from hypothesis import strategies
 
     # Even choices give only typical members at large sizes, and claims tend to fail on lopsided ones.
     leans = strategies.sampled_from([1, 1, 1, 3, -3, 12, -12])
     indices = lru_cache(maxsize=1024)(lambda k: strategies.integers(0, k - 1))
 
     @strategies.composite
-    def members(draw: strategies.DrawFn, family: Family) -> Any:
-        lean = draw(leans)
-        member = family.random_member(lambda k: _leaning(draw(indices(k)), k - 1, lean) if k > 1 else 0)
-        assume(member is not None)
-        return member
+    def attempts(draw: strategies.DrawFn, family: Family) -> tuple[Any | None, list[int]]:
+        lean, choices = draw(leans), []
 
-    return members
+        def choose(k: int) -> int:
+            choices.append(_leaning(draw(indices(k)), k - 1, lean) if k > 1 else 0)
+            return choices[-1]
+
+        return family.random_member(choose), choices
+
+    return attempts
 
 
 @lru_cache(maxsize=256)

@@ -2,9 +2,10 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+from unicodedata import normalize
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
 from harness import limits
 from harness.checks.results import Verdict
@@ -15,6 +16,9 @@ from harness.specs.schema import Expectation
 FORMAT = 1
 # In `values`, the key for a claim that has no sizes.
 ONCE = "once"
+
+# Some file systems store an accent apart from its letter.
+Name = Annotated[str, AfterValidator(lambda text: normalize("NFC", text))]
 
 
 class _Model(BaseModel):
@@ -27,7 +31,7 @@ class CounterexampleSnapshot(_Model):
 
 
 class ClaimSnapshot(_Model):
-    name: str
+    name: Name
     verdict: Verdict
     expected: Expectation = "verified"
     at: int | None = None
@@ -41,7 +45,7 @@ class ClaimSnapshot(_Model):
 
 
 class SpecSnapshot(_Model):
-    id: str
+    id: Name
     title: str = ""
     tags: list[str] = []
     # The folders that lead from the run's common folder to the spec.
@@ -56,7 +60,7 @@ class Selection(_Model):
     keyword: str | None
     tags: list[str]
     max_n: int | None
-    left_out: list[list[str]]
+    left_out: list[list[Name]]
 
 
 class Snapshot(_Model):

@@ -181,3 +181,14 @@ def test_replay(project, arguments, status, words):
 def test_even_one_case_to_a_size_is_a_random_one(project, seed):
     claim = "for = 'e in I(n)'\ncheck = 'distinct(e) < 4'\nrandom = { n = '30..32', examples = 3 }"
     assert project.check(claim, "--seed", seed, n="1")[1]["verdict"] == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("claim", "smallest"),
+    [
+        ("for = \"e in I(n, '021')\"\ncheck = 'asc(e) < 12'", 13),
+        ("for = ['e in I(n)', 'i in range(n)']\ncheck = 'e[i] < 15'", 16),
+    ],
+)
+def test_a_random_counterexample_is_shrunk_to_a_size_where_it_is_rare(project, claim, smallest):
+    assert project.check(claim, n="1..3")[1]["counterexample"]["n"] == smallest

@@ -197,3 +197,10 @@ def test_the_committed_baseline_holds_at_small_sizes(project):
         "run", ROOT / "conjectures", "--max-n", 5, "--jobs", 1, "--baseline", ROOT / "results/baseline.json"
     )
     assert (result.status, project.report["changes"]) == (0, [])
+
+
+def test_an_accent_is_the_same_however_the_file_system_stores_it(project):
+    composed = project.spec("check = 'n > 0'", name="specs/schr\u00f6der.toml")
+    project.run("--update-baseline")
+    composed.rename("specs/schro\u0308der.toml")
+    assert project.run("--baseline", "results/baseline.json").status == 0
