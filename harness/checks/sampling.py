@@ -128,7 +128,7 @@ def _search(
     def pick(
         data: strategies.DataObject, choices: list[list[int]], names: tuple[str, ...], objects: Objects
     ) -> Any:
-        item, indices = None, []
+        item, indices = None, list[int]()
         if isinstance(objects, Family):
             item, indices = data.draw(objects.attempts())
         elif objects:

@@ -17,8 +17,8 @@ Measures: TypeAlias = tuple[Measure, ...]
 
 # Up to here the reference is done before the compiled code could be loaded.
 _TINY_SIZE, _TINY_COUNT = 6, 5_000
-# Up to here a walk is quicker than merging, when long patterns or many statistics multiply the states.
-_WALKING_SIZE = 11
+# Up to here a walk is quicker than merging, when many statistics multiply the states.
+_WALKING_SIZE = 12
 
 
 def obstacle(method: Method, family: Family, measures: Measures) -> str | None:
@@ -54,7 +54,7 @@ def choose(wanted: Method, family: Family, measures: Measures, horizon: int) -> 
         alphabet = family.alphabet()
         if horizon <= _TINY_SIZE and prod(alphabet.widths or [alphabet.start] * family.n) <= _TINY_COUNT:
             return "reference"
-        if horizon <= _WALKING_SIZE and (len(measures) > 2 or any(len(p) > 3 for p in family.patterns)):
+        if horizon <= _WALKING_SIZE and len(measures) > 3:
             preferred = ("enumerate", "merge") if alphabet.start <= _WALKING_SIZE else preferred
     return next((method for method in preferred if not obstacle(method, family, measures)), "reference")
 

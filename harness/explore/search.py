@@ -12,17 +12,18 @@ from harness.language.evaluation import Evaluation
 from harness.language.program import Library
 
 _PATIENCE_SECONDS = 3600
-# A size that takes less than this says little about the next.
-_TELLING_SECONDS = 0.3
+# A size that takes less than this says little about the next. The smallest say less still: they are counted
+# by the reference method, or have to wait for the compiler.
+_TELLING_SECONDS, _SETTLED_SIZE, _EARLY_SECONDS = 1, 10, 60
 
 
 def affordable(seconds: list[float], n: int) -> int | None:
     """The last size within an hour's reach, from the times of the sizes up to n. None if there is no telling.
 
-    >>> affordable([0.01, 0.1, 1.0], 10), affordable([0.01, 0.01, 9.0], 10)
-    (13, None)
+    >>> affordable([0.01, 0.1, 1.0], 10), affordable([0.01, 0.01, 9.0], 10), affordable([0.1, 1, 9], 7)
+    (13, None, None)
     """
-    if len(seconds) < 3 or seconds[-1] < _TELLING_SECONDS:
+    if len(seconds) < 3 or seconds[-1] < (_TELLING_SECONDS if n >= _SETTLED_SIZE else _EARLY_SECONDS):
         return None
     # The smaller of two ratios, since compiling or the end of the cache can make any one of them large.
     growth = min(seconds[-1] / max(seconds[-2], 1e-6), seconds[-2] / max(seconds[-3], 1e-6))
