@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
+from harness import limits
 from harness.cli import app
 
 pytest_plugins = ["pytester"]
@@ -15,6 +16,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Hypothesis warns if the recursion limit changes in the middle of a test.
+limits.widen_interpreter()
 
 
 def pytest_addoption(parser):

@@ -7,8 +7,11 @@ from hypothesis import given, settings, strategies
 
 from harness import HarnessError, evaluate
 from harness.engine import core
+from harness.engine.measures import Registered
 from harness.engine.merge import words as merged_words
+from harness.engine.merge.values import ValuePass
 from harness.objects.registry import NAMES
+from harness.objects.words import I
 from tests.generators import patterns
 from tests.support import occurs
 
@@ -52,6 +55,41 @@ def test_the_compiled_methods_agree_further_on(opening, data):
     assert evaluate(text, "8..10", method="enumerate", cache=False) == evaluate(
         text, "8..10", method="merge", cache=False
     )
+
+
+@settings(max_examples=60)
+@given(
+    strategies.lists(patterns(kinds=("classical", "classical", "triple")), max_size=3),
+    strategies.lists(strategies.sampled_from(["distinct", "last", "maximal", "zeros"]), unique=True),
+)
+def test_merging_by_values_agrees_with_enumerate(chosen, statistics):
+    by_values = ValuePass(I(0, *chosen), [Registered(NAMES[name][0]) for name in statistics])
+    for _ in range(8):
+        by_values.lengthen()
+    text = question("I(n", chosen, [f"({''.join(f'{name}, ' for name in statistics)})"])
+    assert by_values.answers == evaluate(text, "0..8", method="enumerate", cache=False)
+
+
+@pytest.mark.parametrize(
+    "theorem",
+    [
+        "count(I(n, '000')) == euler(n + 1)",
+        "count(I(n, '102')) == ogf(A == 1 + (x - x**2) * A**3, x)[n]",
+        "dist(I(n, '101'), zeros) == dist(I(n, '110'), zeros) == {k: u(n, k) for k in range(n + 1)}",
+        "dist(I(n, '000'), last + 1) == {k: entringer(n, k) for k in range(n + 1)}",
+    ],
+)
+def test_classes_whose_states_multiply_from_left_to_right_are_merged_by_values(theorem):
+    define = {
+        "u(n, k)": "int(n == k) if k == 0 or k > n else u(n-1, k-1) + k * sum(u(n-1, j) for j in range(k, n))"
+    }
+    assert evaluate(theorem, 36, define=define)
+
+
+def test_two_ways_of_merging_that_disagree_give_no_answer(monkeypatch):
+    monkeypatch.setattr(ValuePass, "_filled", lambda self, marked: None)
+    with pytest.raises(HarnessError, match="two ways"):
+        evaluate("count(I(36, '110'))")
 
 
 @settings(max_examples=25)

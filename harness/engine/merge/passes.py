@@ -1,52 +1,87 @@
 """The passes of `merge` that are under way, kept so that one pass serves every size of a claim."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 from harness.engine.guard import shielded
 from harness.engine.measures import Joint, Measure
+from harness.engine.merge import values
+from harness.engine.merge.grammars import GrammarPass
+from harness.engine.merge.values import ValuePass
+from harness.errors import EngineError
 from harness.objects.family import Family
 from harness.objects.grammar import GrammarFamily
 from harness.objects.words import WordFamily
 
+Measures: TypeAlias = tuple[Measure, ...]
+
 # How far beyond the size in hand a horizon may lie before a steep pass gives up aiming for it.
 _NEAR = 3
+# A pass by values is on trial up to this size. It fails once it has many states and they grow this fast.
+_TRIAL_SIZE, _MANY_STATES, _STEEP_ON_TRIAL, _STEEP_AT_THE_END = 16, 3_000, 1.5, 1.35
 
 
 class Passes:
     def __init__(self) -> None:
-        self._passes: dict[tuple[Family, tuple[Measure, ...]], Any] = {}
+        self._passes: dict[tuple[Family, Measures], Any] = {}
+        self._tried_by_values: set[tuple[Family, Measures]] = set()
 
     def clear(self) -> None:
         self._passes.clear()
 
-    def joint(self, family: Family, measures: tuple[Measure, ...], horizon: int) -> Joint:
+    def joint(self, family: Family, measures: Measures, horizon: int) -> Joint:
         key = (family.resized(0), measures)
         # A pass is out of the table while it runs, so one that is stopped half way is never used again.
         current = self._passes.pop(key, None)
         if isinstance(family, GrammarFamily):
-            with shielded():
-                from harness.engine.merge.grammars import GrammarPass
             current = current or GrammarPass(measures)
-        elif isinstance(family, WordFamily) and (aim := _new_horizon(current, family.n, horizon)) is not None:
-            with shielded():
-                from harness.engine.merge.words import WordPass
-            steep, current = current is not None and current.steep, None
-            current = WordPass(family, measures, aim)
-            current.steep = steep
-        joint: Joint = current.joint(family)
+            joint: Joint = current.joint(family)
+        else:
+            assert isinstance(family, WordFamily)
+            while current is None or len(current.answers) <= family.n:
+                if current is not None and current.steep and horizon - len(current.answers) >= _NEAR:
+                    current = self._by_values(family, measures, current) or current
+                if (aim := _new_horizon(current, family.n, horizon)) is not None:
+                    with shielded():
+                        from harness.engine.merge.words import WordPass
+                    steep, current = current is not None and current.steep, None
+                    current = WordPass(family, measures, aim, steep)
+                elif len(current.answers) <= family.n:
+                    current.lengthen()
+            joint = current.answers[family.n]
         self._passes[key] = current
         return joint
 
+    def _by_values(self, family: WordFamily, measures: Measures, steep: Any) -> ValuePass | None:
+        """A pass by values to take over from a steep one, if its own states grow slowly."""
+        key = (family.resized(0), measures)
+        if key in self._tried_by_values or not values.serves(family, measures):
+            return None
+        other, growth = ValuePass(family, measures), 1.0
+        while len(other.answers) <= max(_TRIAL_SIZE, len(steep.answers) - 1):
+            before = other.states
+            other.lengthen()
+            growth = other.states / max(before, 1)
+            if other.states > _MANY_STATES and growth > _STEEP_ON_TRIAL:
+                break
+        if any(ours != theirs for ours, theirs in zip(other.answers, steep.answers)):
+            raise EngineError(
+                f"the two ways of `merge` disagree about {family}. This is a fault in the harness"
+            )
+        if growth <= _STEEP_AT_THE_END:
+            return other
+        self._tried_by_values.add(key)
+        return None
+
 
 def _new_horizon(current: Any, n: int, horizon: int) -> int | None:
-    """The horizon of a new pass, or None if the current one should go on.
+    """The horizon of a new pass from left to right, or None if the current pass should go on.
 
     A pass saves most of its work on the last few letters before its horizon. So where the states multiply
     and the horizon is far, and may never be reached, starting again for each size gets further.
     """
     if current is None:
         return horizon
-    if n <= current.reached:
+    if isinstance(current, ValuePass) or current.horizon == n:
         return None
     if current.steep and horizon > n + _NEAR:
         return n

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from harness.engine.guard import checkpoint
-from harness.engine.measures import Joint, Measure, tabulate
+from harness.engine.measures import Measure, tabulate
 from harness.engine.merge import kernels
 from harness.engine.merge.automaton import Automaton, allocate
 from harness.engine.merge.kernels import ENDED, Array
@@ -27,28 +27,21 @@ class WordPass:
     `_keys[k]` of the statistics.
     """
 
-    def __init__(self, family: WordFamily, measures: Sequence[Measure], horizon: int) -> None:
+    def __init__(self, family: WordFamily, measures: Sequence[Measure], horizon: int, steep: bool) -> None:
         self.horizon = horizon
         # Whether the states are many and multiply with each letter.
-        self.steep = False
+        self.steep = steep
         self._plan = plan(family, measures)
         self._automaton = Automaton(self._plan)
         self._states = self._automaton.initial
         self._keys = np.zeros((1, len(measures)), np.int64)
         self._counts: Array = np.ones((len(self._states), 1, 1), np.uint32)
         self._total = len(self._states)
-        self._answers = [tabulate([()], measures)]
+        # The joint distribution at each size so far.
+        self.answers = [tabulate([()], measures)]
 
-    @property
-    def reached(self) -> int:
-        return len(self._answers) - 1
-
-    def joint(self, family: WordFamily) -> Joint:
-        while self.reached < family.n:
-            self._lengthen(position=self.reached)
-        return self._answers[family.n]
-
-    def _lengthen(self, position: int) -> None:
+    def lengthen(self) -> None:
+        position = len(self.answers) - 1
         automaton, states, counts = self._automaton, self._states, self._counts
         automaton.expand(states, left=self.horizon - position - 1)
         reached, labels = np.zeros(len(automaton), np.bool_), np.zeros(2 << MAX_TALLIES, np.bool_)
@@ -76,7 +69,7 @@ class WordPass:
         self._total = sum(numbers)
         if automaton.model.marking:
             numbers = _integers(counts[0].astype(np.uint64)) if reached[ENDED] else []
-        self._answers.append(Counter({tuple(key): n for key, n in zip(keys.tolist(), numbers) if n}))
+        self.answers.append(Counter({tuple(key): n for key, n in zip(keys.tolist(), numbers) if n}))
         occurs = totals.any(axis=1)
         self._states, self._keys = targets, keys[occurs]
         self._counts = counts if occurs.all() else np.ascontiguousarray(counts[:, occurs])
