@@ -24,9 +24,9 @@ from harness.checks.subject import (
     Subject,
     failure,
     members_of,
-    prefixes_of,
     size_of,
 )
+from harness.engine.core import INTERPRETED_SHARD, shards
 from harness.errors import HarnessError
 from harness.language.evaluator import Evaluator
 from harness.objects.family import Family, Prefix
@@ -160,7 +160,9 @@ class Bijection(Subject):
         return outcome
 
     def _parts(self, size: _Size, job: Job) -> list[Part]:
-        return [(job, prefix) for prefix in prefixes_of(size.objects["x" if job == "images" else "y"])]
+        objects = size.objects["x" if job == "images" else "y"]
+        prefixes = shards(objects, INTERPRETED_SHARD) if isinstance(objects, Family) else [()]
+        return [(job, prefix) for prefix in prefixes]
 
     def _exhaust(self, n: int | None, evidence: Evidence) -> Outcome:
         size = self._size(case := self.case_at(n))

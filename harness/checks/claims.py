@@ -106,7 +106,8 @@ class _Checking:
             result.cases += outcome.cases
             # What a check on every object counts on the side is done on the workers, and is not recorded.
             if self.claim.checked.has_objects:
-                result.objects, result.methods = result.cases, {"reference"}
+                result.objects = result.cases
+                result.methods.add("enumerate" if outcome.compiled else "reference")
             else:
                 result.objects, result.methods = usage.objects, set(usage.methods)
             if outcome.failure:

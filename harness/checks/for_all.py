@@ -3,10 +3,12 @@
 import ast
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias
 
 from harness.checks.evidence import Evidence, Record
 from harness.checks.results import Counterexample
+from harness.checks.sieve import Sieve
 from harness.checks.subject import (
     Case,
     NoCase,
@@ -15,16 +17,17 @@ from harness.checks.subject import (
     Subject,
     failure,
     members_of,
-    prefixes_of,
     size_of,
 )
+from harness.engine.core import COMPILED_SHARD, INTERPRETED_SHARD, shards
 from harness.language.evaluator import Comparison, Evaluator
 from harness.objects.family import Family, Prefix
 from harness.objects.values import Set, abridged
 from harness.specs.forms import CheckedCheck, Form
 
-# A shard: the index of each variable that comes before the first family, and a prefix of that family.
-Part: TypeAlias = tuple[tuple[int, ...], Prefix]
+# A shard: the index of each variable that comes before the first family, a prefix of that family, and whether
+# the check is compiled.
+Part: TypeAlias = tuple[tuple[int, ...], Prefix, bool]
 
 
 class ForAll(Subject):
@@ -81,17 +84,31 @@ class ForAll(Subject):
     def _parts(self, case: Case, indices: tuple[int, ...]) -> Iterator[Part]:
         objects = self._items[len(indices)].objects(case)
         if isinstance(objects, Family):
-            yield from ((indices, prefix) for prefix in prefixes_of(objects))
+            compiled = (sieve := self._sieve(case, len(indices))) is not None and sieve.serves(objects)
+            grain = COMPILED_SHARD if compiled else INTERPRETED_SHARD
+            yield from ((indices, prefix, compiled) for prefix in shards(objects, grain))
         else:
             for index, item in enumerate(objects):
                 yield from self._parts(self._bound(case, len(indices), item), (*indices, index))
 
+    def _sieve(self, case: Case, depth: int) -> Sieve | None:
+        binding = self._bindings[depth]
+        if binding is not self._bindings[-1] or not isinstance(binding.target, ast.Name):
+            return None
+        return Sieve(self._check, self._where, binding.target.id, tuple(case.items()))
+
     def _shard(self, case: Case, part: Part) -> Outcome:
-        indices, prefix = part
+        indices, prefix, compiled = part
         for depth, index in enumerate(indices):
             case = self._bound(case, depth, tuple(self._items[depth].objects(case))[index])
+        interpret = partial(self._interpret, case, len(indices))
+        if compiled and (sieve := self._sieve(case, len(indices))):
+            return sieve.run(self._items[-1](case), prefix, interpret)
+        return interpret(prefix)
+
+    def _interpret(self, case: Case, depth: int, prefix: Prefix) -> Outcome:
         cases = 0
-        for cases, whole in enumerate(self._cases(case, len(indices), prefix), 1):
+        for cases, whole in enumerate(self._cases(case, depth, prefix), 1):
             if not self._check.holds(whole):
                 return Outcome(cases, failure=self._failure(whole, self._check.trace(whole)[1]))
         return Outcome(cases)

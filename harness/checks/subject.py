@@ -4,7 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property, lru_cache, partial
 from itertools import takewhile
 from typing import Any, TypeAlias
@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from harness.checks.evidence import Evidence
 from harness.checks.results import Counterexample, detached
 from harness.engine.cache import WORTH_KEEPING_SECONDS, key
-from harness.engine.core import INTERPRETED_SHARD, Engine, shards
+from harness.engine.core import Engine
 from harness.engine.settings import Method
 from harness.engine.tasks import worker_context
 from harness.errors import HarnessError
@@ -47,15 +47,13 @@ class Outcome:
     # The sum of a hash of each object with its image, which no order of adding changes.
     checksum: int = 0
     failure: Counterexample | None = None
+    compiled: bool = False
 
     def add(self, later: "Outcome") -> None:
         self.cases += later.cases
         self.checksum += later.checksum
         self.failure = later.failure
-
-
-def prefixes_of(objects: Objects) -> list[Prefix]:
-    return shards(objects, INTERPRETED_SHARD) if isinstance(objects, Family) else [()]
+        self.compiled |= later.compiled
 
 
 def members_of(objects: Objects, prefix: Prefix) -> Iterator[Any]:
@@ -70,7 +68,7 @@ class Expression:
     """One expression of a claim, as a function of a case."""
 
     def __init__(self, evaluator: Evaluator, checked: Checked) -> None:
-        self._evaluator, self.checked = evaluator, checked
+        self.evaluator, self.checked = evaluator, checked
         self._function = evaluator.function(checked)
         self.text = checked.parsed.text
 
@@ -99,12 +97,12 @@ class Expression:
 
     @cached_property
     def _traced(self) -> Callable[..., Any]:
-        return self._evaluator.function(self.checked, traced=True)
+        return self.evaluator.function(self.checked, traced=True)
 
     def trace(self, case: Case) -> tuple[bool, list[Comparison]]:
         """Whether it holds, and the comparisons that decided so."""
-        self._evaluator.tests.clear()
-        return self.holds(case, self._traced), list(self._evaluator.tests)
+        self.evaluator.tests.clear()
+        return self.holds(case, self._traced), list(self.evaluator.tests)
 
 
 def failure(
@@ -189,9 +187,9 @@ class Subject(ABC):
                 if total.failure:
                     return total
                 if isinstance(result, Outcome):
-                    cache.put(shard, (result.cases, result.checksum))
+                    cache.put(shard, astuple(result))
         if time.monotonic() - began > WORTH_KEEPING_SECONDS:
-            cache.put(name, (total.cases, total.checksum))
+            cache.put(name, astuple(total))
         cache.forget(names)
         return total
 

@@ -105,6 +105,12 @@ class Engine:
             for result in kept:
                 yield next(results) if result is None else result
 
+    def enumerated(self, family: Family, measures: Measures, prefix: Prefix) -> Joint:
+        """The joint distribution on one shard, by `enumerate`."""
+        walk = walker(family, measures)[0]
+        self._compare("enumerate", family, measures, lambda small: walk(small, measures, ()))
+        return walk(family, measures, prefix)
+
     def _answer(self, family: Family, measures: Measures) -> tuple[Joint, str]:
         horizon = family.n + self.lookahead
         method = choose(self.settings.method, family, measures, horizon)

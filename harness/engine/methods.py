@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from harness.engine.guard import shielded
 from harness.engine.measures import Joint, Measure, tabulate
@@ -63,7 +63,7 @@ def by_reference(family: Family, measures: Measures, prefix: Prefix) -> Joint:
     return tabulate(family.members(prefix), measures)
 
 
-def walker(family: Family, measures: Measures) -> tuple[Callable[..., Joint], list[str]]:
+def walker(family: Family, measures: Measures) -> tuple[Callable[[Any, Measures, Prefix], Joint], list[str]]:
     """The function that enumerates a shard, and the names of the statistics that it must interpret."""
     with shielded():
         from harness.engine.walk.grammars import count_derivations

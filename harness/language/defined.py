@@ -47,10 +47,11 @@ class Defined:
         return self.evaluator.explained(self.evaluator.on_any_object(self.name, self.size))
 
     def formula(self) -> Formula | None:
-        found = self._lookup(self.name)
+        found = self.lookup(self.name)
         return found if isinstance(found, Formula) else None
 
-    def _lookup(self, name: str) -> Formula | str | None:
+    def lookup(self, name: str) -> Formula | str | None:
+        """What a name of the spec means to the compiler."""
         program = self.evaluator.program
         if name in program.definitions:
             if name in program.reach(name):
@@ -59,7 +60,7 @@ class Defined:
             return Formula(
                 program.definitions[name].parameters,
                 program.bodies[name].parsed.tree,
-                self._lookup,
+                self.lookup,
                 constants,
             )
         if name in program.published or name not in NAMES:

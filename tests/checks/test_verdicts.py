@@ -40,10 +40,11 @@ def test_distributions_are_compared_entry_by_entry(project):
     assert "they differ at 1: 1 against 0" in result.out
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_the_counterexample_is_the_first_in_order_whatever_the_workers(project, jobs):
+@pytest.mark.parametrize(("jobs", "method"), [(1, "reference"), (2, "reference"), (2, "enumerate")])
+def test_the_counterexample_is_the_first_in_order_whatever_the_workers(project, jobs, method):
     claim = "for = ['k in (9, 1)', 'e in I(n)']\nwhere = 'e[4] > 2'\ncheck = 'e[1] != k or e[7] < 6'"
-    found = project.check(claim, "--jobs", jobs, n="8")[1]
+    found = project.check(claim, "--jobs", jobs, "--method", method, n="8")[1]
+    assert found["method"] == method
     assert found["counterexample"]["case"] == {"k": 1, "e": [0, 1, 0, 0, 3, 0, 0, 6]}
     assert found["cases"] == 40320 * 2 // 5 + 40320 // 5 + 7
     assert replayed(project, found).status == 1

@@ -13,7 +13,7 @@ from tests.support import start, wait_until
 ENDLESS = {
     "enumerate": ("check = 'count(I(n)) > 0'", "enumerate"),
     "merge": ("check = \"count(I(n, '120')) > 0\"", "merge"),
-    "every object": ("for = 'e in I(n)'\ncheck = 'e[0] == 0'", "auto"),
+    "every object": ("for = 'e in I(n)'\ncheck = 'e in I(n)'", "auto"),
     "arithmetic": ("check = 'all(i + j >= 0 for i in range(10**7) for j in range(10**7))'", "auto"),
 }
 
