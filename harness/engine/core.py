@@ -48,7 +48,7 @@ class Usage:
 def shards(family: Family, grain: int) -> list[Prefix]:
     """Prefixes that cut a family into pieces of `grain` objects. Pieces grow with very large families."""
     wanted = family.estimate() // grain if family.n > _UNCUT_SIZE else 0
-    return family.prefixes(min(wanted, 64 + int(wanted**0.5), _MAX_SHARDS))
+    return family.prefixes(min(wanted, 16 + int(wanted**0.5), _MAX_SHARDS))
 
 
 class Engine:

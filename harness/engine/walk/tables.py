@@ -148,7 +148,8 @@ def positions(rule: Letters, n: int) -> range:
     return {"first": range(n)[:1], "last": range(n)[-1:], "all": range(n)}[rule.which]
 
 
-def scores(family: WordFamily, rules: Sequence[Rule | None], strides: Sequence[int]) -> Scores:
+@lru_cache(maxsize=4)
+def scores(family: WordFamily, rules: tuple[Rule | None, ...], strides: tuple[int, ...]) -> Scores:
     """The tables for some statistics, of which the i-th adds `strides[i]` to the index per unit."""
     n, alphabet, letters = family.n, family.alphabet(), range(max(1, *widths(family)))
     per_letter = np.zeros(n, np.int64)

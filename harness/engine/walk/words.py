@@ -61,7 +61,7 @@ def _by_histogram(
     rules = [measure.rule for measure in measures]
     strides = [prod(radices[:i]) for i in range(len(radices))]
     histogram = apart(prod(radices))
-    for _ in _walk(family, prefix, tables.scores(family, rules, strides), histogram, rows=0):
+    for _ in _walk(family, prefix, tables.scores(family, tuple(rules), tuple(strides)), histogram, rows=0):
         pass
     # The walk numbers its letters from 0.
     lowest = family.alphabet().lowest
