@@ -159,11 +159,14 @@ def _in_order(pool: Pool, tasks: Iterator[Task]) -> Iterator[Any]:
             while len(futures) < pool.window and (task := next(tasks, None)) is not None:
                 with shielded():
                     futures.append(pool.submit(task))
+                checkpoint()
             if not futures:
                 return
             with shielded():
                 result = pool.result(futures[0])
                 futures.popleft()
+            # Nearly all of this loop is shielded, so the watchdog alone might never get in.
+            checkpoint()
             yield result
     finally:
         with shielded():

@@ -44,7 +44,9 @@ class Findings:
                 for row in rows:
                     table.add_row(*(Text(printable(cell)) for cell in row))
                 say(out, heading, "bold")
-                out.print(table)
+                with out.capture() as drawn:
+                    out.print(table)
+                print(*map(str.rstrip, drawn.get().splitlines()), sep="\n", file=out.file)
         for note in self.notes:
             say(out, note)
 
