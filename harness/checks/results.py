@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from harness.checks.evidence import Evidence
 from harness.checks.options import Options
@@ -16,7 +16,7 @@ from harness.specs.discovery import Broken
 from harness.specs.model import Claim, Spec
 
 Verdict: TypeAlias = Literal["verified", "refuted", "incomplete", "skipped", "error"]
-VERDICTS: tuple[Verdict, ...] = ("verified", "refuted", "incomplete", "skipped", "error")
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 
 AS_EXPECTED, UNEXPECTED, ERROR, INTERRUPTED = 0, 1, 2, 130
 

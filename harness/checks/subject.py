@@ -23,7 +23,7 @@ from harness.language.operators import described
 from harness.language.program import Library, Program
 from harness.objects.family import Family, Prefix
 from harness.objects.values import Distribution, Set, abridged
-from harness.specs.forms import CheckedForm, Form
+from harness.specs.forms import CheckedForm, Form, meaning_of
 
 Objects: TypeAlias = Family | Sequence[Any]
 # Chooses the value of some variables from a collection, or raises `NoCase`.
@@ -157,8 +157,7 @@ class Subject(ABC):
     @cached_property
     def _meaning(self) -> str:
         """What fixes the claim's outcomes for the cache, unless a plugin has a part in them."""
-        meaning = self.evaluator.program.meaning(self.checked.expressions)
-        return key(self.engine.settings.method, self.checked.outline, meaning)
+        return key(self.engine.settings.method, meaning_of(self.checked, self.evaluator.program))
 
     def exhaust(self, n: int | None, evidence: Evidence) -> Outcome:
         """Check every case of one size, and add to the evidence if they all hold."""

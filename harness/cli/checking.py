@@ -58,6 +58,7 @@ def run(
     from harness.checks.options import Options
     from harness.checks.run import run_specs
     from harness.reports import publishing
+    from harness.reports.regressions import count_regressions
     from harness.reports.terminal import Terminal
 
     options = Options(
@@ -69,7 +70,7 @@ def run(
     changes = publisher.changes(result)
     terminal.conclude(result, changes)
     complain(publisher.write(result, changes))
-    return result.status or int(not update_baseline and any(change.regression for change in changes or ()))
+    return result.status or int(not update_baseline and count_regressions(changes) > 0)
 
 
 def validate(paths: Paths, plugin: Plugins = None) -> int:
@@ -131,13 +132,13 @@ def diff(
     new: Annotated[Path, typer.Argument(metavar="NEW", help="A later one.")],
 ) -> int:
     """List what changed between two runs. The exit status is 1 if there is a regression."""
-    from harness.reports.regressions import compare
+    from harness.reports.regressions import compare, count_regressions
     from harness.reports.snapshot import read_snapshot
     from harness.reports.terminal import console, show_changes
 
     changes = compare(read_snapshot(old), read_snapshot(new))
     show_changes(console(), changes)
-    return int(any(change.regression for change in changes))
+    return int(count_regressions(changes) > 0)
 
 
 def schema() -> None:

@@ -12,9 +12,9 @@ from typing import Any, Self
 from harness import limits
 from harness.engine import plugins
 from harness.engine.cache import WORTH_KEEPING_SECONDS, Cache, key
-from harness.engine.measures import Joint, tabulate
+from harness.engine.measures import Joint, Measures, tabulate
 from harness.engine.merge.passes import Passes
-from harness.engine.methods import Measures, by_reference, choose, walker
+from harness.engine.methods import by_reference, choose, walker
 from harness.engine.settings import Method, Settings
 from harness.engine.tasks import Task
 from harness.engine.workers import Workers

@@ -45,6 +45,9 @@ class Measure(Protocol):
     def formula(self) -> Formula | None: ...
 
 
+Measures: TypeAlias = tuple[Measure, ...]
+
+
 @dataclass(frozen=True)
 class Registered:
     """A statistic or map from the registry."""

@@ -2,18 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from math import prod
-from typing import Any, TypeAlias
+from typing import Any
 
 from harness.engine.guard import shielded
-from harness.engine.measures import Joint, Measure, tabulate
+from harness.engine.measures import Joint, Measures, tabulate
 from harness.engine.scoring import scorer
 from harness.engine.settings import Method
 from harness.errors import MethodError
 from harness.objects.family import Family, Prefix
 from harness.objects.grammar import GrammarFamily
 from harness.objects.words import WordFamily
-
-Measures: TypeAlias = tuple[Measure, ...]
 
 # Up to here the reference is done before the compiled code could be loaded.
 _TINY_SIZE, _TINY_COUNT = 6, 5_000

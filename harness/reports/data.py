@@ -123,11 +123,8 @@ def baseline(whole: Json) -> Json:
     """What a report says about the mathematics alone, up to the stated bounds."""
 
     def claim(full: Json) -> Json:
-        kept, bound, found = (
-            {key: full[key] for key in ClaimSnapshot.model_fields},
-            full["bound"],
-            full["counterexample"],
-        )
+        kept = {key: full[key] for key in ClaimSnapshot.model_fields}
+        bound, found = full["bound"], full["counterexample"]
         if bound is not None:
             kept["checked_to"] = full["checked_to"] and min(full["checked_to"], bound)
             kept["values"] = {n: mark for n, mark in full["values"].items() if int(n) <= bound}

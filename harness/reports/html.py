@@ -12,9 +12,10 @@ from harness.objects.kinds import is_word
 from harness.objects.values import abridged, written
 from harness.reports import exhibits, wording
 from harness.reports.drawing.figures import figure
+from harness.reports.drawing.layout import kind_of_object
 from harness.reports.drawing.vector import svg
 from harness.reports.escaping import printable
-from harness.reports.regressions import Change
+from harness.reports.regressions import Change, count_regressions
 
 # In a longer report, the evidence for a claim that went as expected starts folded.
 _UNFOLDED_CLAIMS = 30
@@ -31,7 +32,7 @@ def _objects(found: Counterexample) -> dict[str, Any]:
     return {
         name: value
         for name, value in every.items()
-        if name in found.objects or (figure(value) and not (is_word(value) and len(value) < 3))
+        if name in found.objects or (kind_of_object(value) and not (is_word(value) and len(value) < 3))
     }
 
 
@@ -70,6 +71,7 @@ def render(run: RunResult, changes: Sequence[Change] | None) -> str:
         for i, spec in enumerate(specs)
         for j, claim in enumerate(spec.claims or [None])
     ]
+    tally = run.tally()
     page = (
         _environment()
         .get_template("report.html.jinja")
@@ -78,8 +80,8 @@ def render(run: RunResult, changes: Sequence[Change] | None) -> str:
             specs=specs,
             lines=sorted(lines, key=lambda line: not line[-1]),
             changes=changes,
-            regressions=sum(change.regression for change in changes or ()),
-            tally=[(verdict, count) for verdict in VERDICTS if (count := run.tally()[verdict])],
+            regressions=count_regressions(changes),
+            tally=[(verdict, tally[verdict]) for verdict in VERDICTS if tally[verdict]],
             unfolded=len(lines) <= _UNFOLDED_CLAIMS,
         )
     )

@@ -7,7 +7,7 @@ from tabulate import tabulate
 from harness.checks.results import RunResult
 from harness.reports import wording
 from harness.reports.escaping import code_block, markdown
-from harness.reports.regressions import Change
+from harness.reports.regressions import Change, count_regressions
 from harness.reports.snapshot import ClaimSnapshot, Snapshot
 
 
@@ -17,7 +17,7 @@ def _table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def render(run: RunResult, changes: Sequence[Change] | None) -> str:
-    regressions = sum(change.regression for change in changes or ())
+    regressions = count_regressions(changes)
     parts = [f"# {wording.conclusion(run, regressions)}", f"{wording.summary(run)}. Seed {run.options.seed}."]
     if changes:
         rows = [(c.spec, c.claim, "regression: " * c.regression + c.kind, c.detail) for c in changes]

@@ -1,7 +1,7 @@
 """Compares two runs, and tells what went backwards from what merely changed."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from glob import escape
 from pathlib import Path
@@ -23,6 +23,10 @@ class Change:
 
     def __str__(self) -> str:
         return f'{self.spec}: claim "{self.claim}": {self.kind}' + f": {self.detail}" * bool(self.detail)
+
+
+def count_regressions(changes: Iterable[Change] | None) -> int:
+    return sum(change.regression for change in changes or ())
 
 
 def compare(old: Snapshot, new: Snapshot) -> list[Change]:

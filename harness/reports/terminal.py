@@ -24,7 +24,7 @@ from harness.checks.run import Listener
 from harness.engine.guard import shielded
 from harness.reports import wording
 from harness.reports.escaping import one_line, printable
-from harness.reports.regressions import Change
+from harness.reports.regressions import Change, count_regressions
 from harness.specs.model import Spec
 
 
@@ -154,7 +154,7 @@ class Terminal(Listener):
             for spec, claim in run.claims():
                 if claim.status:
                     say(self._out, one_line(f"{claim.verdict}: {spec.spec.id}: {claim.claim.name}"), "red")
-        regressions = sum(change.regression for change in changes or ())
+        regressions = count_regressions(changes)
         style = "bold red" if run.status or regressions else "bold green"
         say(
             self._out,

@@ -119,6 +119,11 @@ Form: TypeAlias = Check | Bijection
 CheckedForm: TypeAlias = CheckedCheck | CheckedBijection
 
 
+def meaning_of(checked: CheckedForm, program: Program) -> str:
+    """Text that changes when a claim or anything that it uses is edited, but not with its sizes."""
+    return checked.outline + program.meaning(checked.expressions)
+
+
 def _scope(sized: bool) -> Scope:
     return {"n": SIZE} if sized else {}
 

@@ -13,7 +13,7 @@ from harness.language.program import Definition, Library, Program
 from harness.language.sizes import read_sizes
 from harness.language.syntax import Source
 from harness.specs.files import read_text
-from harness.specs.forms import Bijection, Check, Form
+from harness.specs.forms import Bijection, Check, Form, meaning_of
 from harness.specs.model import Claim, Sampling, Spec
 from harness.specs.positions import Lines, Location, read_toml
 from harness.specs.published import read_sequence
@@ -118,7 +118,7 @@ class _Loader:
             sampling=self.sampling(random, (*at, "random"), sizes) if random else None,
             expect=table.expect,
             at=table.at,
-            meaning=checked.outline + program.meaning(checked.expressions),
+            meaning=meaning_of(checked, program),
         )
 
     def sampling(self, table: RandomTable, at: Location, sizes: range | None) -> Sampling:

@@ -30,7 +30,7 @@ class Claim:
     sampling: Sampling | None
     expect: Expectation
     at: int | None
-    # Text that changes when the claim or anything that it uses is edited, but not with its sizes.
+    # See `forms.meaning_of`.
     meaning: str
 
     @property

@@ -1,9 +1,9 @@
 """The passes of `merge` that are under way, kept so that one pass serves every size of a claim."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
 from harness.engine.guard import shielded
-from harness.engine.measures import Joint, Measure
+from harness.engine.measures import Joint, Measures
 from harness.engine.merge import values
 from harness.engine.merge.grammars import GrammarPass
 from harness.engine.merge.values import ValuePass
@@ -11,8 +11,6 @@ from harness.errors import EngineError
 from harness.objects.family import Family
 from harness.objects.grammar import GrammarFamily
 from harness.objects.words import WordFamily
-
-Measures: TypeAlias = tuple[Measure, ...]
 
 # How far beyond the size in hand a horizon may lie before a steep pass gives up aiming for it.
 _NEAR = 3
@@ -23,6 +21,7 @@ _TRIAL_SIZE, _MANY_STATES, _STEEP_ON_TRIAL, _STEEP_AT_THE_END = 16, 3_000, 1.5, 
 class Passes:
     def __init__(self) -> None:
         self._passes: dict[tuple[Family, Measures], Any] = {}
+        # The trials that failed. They outlive `clear`, since a second one would fail too.
         self._tried_by_values: set[tuple[Family, Measures]] = set()
 
     def clear(self) -> None:

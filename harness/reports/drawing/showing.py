@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from harness.engine.core import Engine
 from harness.errors import HarnessError
+from harness.language.checked import Checked
 from harness.language.evaluation import Evaluation
 from harness.language.program import Library
 from harness.objects.registry import NAMES
@@ -13,6 +14,11 @@ from harness.reports.drawing.figures import figure, side_by_side
 from harness.reports.drawing.layout import kind_of_object
 from harness.reports.drawing.sketches import sketch
 from harness.reports.drawing.vector import svg, tikz
+
+
+def _is_map(checked: Checked, function: ast.Name) -> bool:
+    name = function.id
+    return checked.meanings[function] == "defined" or (name in NAMES and NAMES[name][0].role == "map")
 
 
 def _objects(expression: str, engine: Engine, library: Library) -> list[tuple[str, Any]]:
@@ -24,9 +30,7 @@ def _objects(expression: str, engine: Engine, library: Library) -> list[tuple[st
             f"cannot draw {abridged(value)}: give one word, permutation, path, tree or set partition"
         )
     match checked.parsed.tree:
-        case ast.Call(func=ast.Name(id=name) as function, args=[argument]) if checked.meanings[
-            function
-        ] == "defined" or (name in NAMES and NAMES[name][0].role == "map"):
+        case ast.Call(func=ast.Name(id=name) as function, args=[argument]) if _is_map(checked, function):
             source = Evaluation(checked.parsed.quote(argument), engine, sized=False, library=library).at(None)
             if kind_of_object(source):
                 return [("", source), (f"{name} takes it to ", value)]
