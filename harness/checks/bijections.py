@@ -27,12 +27,13 @@ from harness.checks.subject import (
     size_of,
 )
 from harness.checks.sweep import Plan, Sweep, if_injective, one_way, round_trip
-from harness.engine.core import INTERPRETED_SHARD, Engine, cut
+from harness.engine.core import Engine
 from harness.engine.methods import obstacle
+from harness.engine.sizing import INTERPRETED_SHARD, cut, is_large
 from harness.errors import HarnessError
 from harness.interpreter.closures import Closure
 from harness.language.program import Program
-from harness.language.tree import Call, Function, Read, Variable
+from harness.language.tree import Call, Function, Lambda, Read, Variable
 from harness.objects.families.base import Family, Prefix
 from harness.objects.registry import Entry
 from harness.objects.relations import member
@@ -90,10 +91,10 @@ def _on_members(expression: Expression, variable: str, objects: Objects) -> Call
 
 
 def _of(names: str, resolved: Function) -> Function:
-    """The same function with x, y or both as its first parameters."""
+    """The same function with x, y or both as its first parameters, and no others that it leaves unread."""
     own = {each.name: each for each in resolved.parameters}
-    first = tuple(own.pop(name, Variable(name)) for name in names)
-    return Function(resolved.name, (*first, *own.values()), len(first), resolved.body)
+    first = [own.get(name, Variable(name)) for name in names]
+    return Lambda.of(resolved.name, first, resolved.body).function
 
 
 @dataclass(frozen=True)
@@ -207,13 +208,13 @@ class Bijection(Subject):
 
     def _shard(self, case: Case, part: Part) -> Any:
         (job, prefix, plan), size = part, self._size(case)
-        outcome = Outcome(method=plan.method)
+        outcome = Outcome(methods=plan.methods)
         if job == "count":
             return Outcome(sum(1 for _ in members_of(size.objects["y"], prefix)))
         if job == "missed":
             missed = (self._missed(size, case | {"y": y}) for y in members_of(size.objects["y"], prefix))
             return Outcome(failure=next(filter(None, missed), None))
-        if plan.compiled and (sweep := self._sweep(size, case)):
+        if (plan.compiled or plan.regrouped) and (sweep := self._sweep(size, case)):
             return (sweep.shard if size.inverse else sweep.images)(prefix, plan)
         if size.inverse is None:
             return list(self._images(size, case, prefix))
@@ -233,13 +234,16 @@ class Bijection(Subject):
         plan, prefixes = sweep.plan(self.engine, in_any_order)
         return [("images", prefix, plan) for prefix in prefixes]
 
-    def _targets(self, n: int | None, size: _Size, method: str) -> int:
-        """How many objects `to` has. Beside compiled code, the engine counts them."""
-        ys = size.objects["y"]
-        if method.startswith("enumerate") and isinstance(ys, Family):
-            wanted = self.engine.settings.method
-            if wanted == "auto" or not obstacle(wanted, ys, ()):
-                return self.engine.joint(ys, ()).total()
+    def _targets(self, n: int | None, size: _Size) -> int:
+        """How many objects `to` has. The engine counts a large family, where its method can."""
+        ys, wanted = size.objects["y"], self.engine.settings.method
+        if (
+            isinstance(ys, Family)
+            and wanted != "reference"
+            and is_large(ys, self.engine.lookahead)
+            and (wanted == "auto" or not obstacle(wanted, ys, ()))
+        ):
+            return self.engine.joint(ys, ()).total()
         return self._sharded(n, "count", lambda _: self._parts(size, "count")).cases
 
     def _exhaust(self, n: int | None, evidence: Evidence) -> Outcome:
@@ -258,7 +262,7 @@ class Bijection(Subject):
 
     def _with_inverse(self, n: int | None, size: _Size) -> Outcome:
         outcome = self._sharded(n, "images", partial(self._planned, n, size))
-        if outcome.failure or outcome.cases == self._targets(n, size, outcome.method):
+        if outcome.failure or outcome.cases == self._targets(n, size):
             return outcome
         if (missed := self._sharded(n, "missed", lambda _: self._parts(size, "missed")).failure) is None:
             raise self._to.error(
@@ -268,14 +272,15 @@ class Bijection(Subject):
 
     def _by_images(self, n: int | None, size: _Size) -> Outcome:
         parts = self._planned(n, size, in_any_order=True)
-        if (method := parts[0][2].method if parts else "").startswith("enumerate"):
+        plan = parts[0][2] if parts else Plan()
+        if plan.compiled:
             with closing(self._results(n, None, parts)) as results:
                 swept = if_injective(results)
-            if swept and swept.cases == self._targets(n, size, method):
-                return replace(swept, method=method)
+            if swept and swept.cases == self._targets(n, size):
+                return replace(swept, methods=plan.methods)
             # Whatever is amiss, the interpreter finds the first case of it.
-            method = "reference (compiled code did not pass every object)"
-        case, outcome, preimages = self.case_at(n), Outcome(method=method), dict[Any, Any]()
+            plan = Plan(("reference (compiled code did not pass every object)",))
+        case, outcome, preimages = self.case_at(n), Outcome(methods=plan.methods), dict[Any, Any]()
         parts = self._parts(size, "images")
         with closing(self._results(n, None, parts)) as results:
             for x, y, found in (image for images in results for image in images):

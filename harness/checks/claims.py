@@ -105,7 +105,7 @@ class _Checking:
             # What a check on every object counts on the side is done on the workers, and is not recorded.
             if self.claim.resolved.has_objects:
                 result.objects = result.cases
-                result.methods.add(outcome.method or "reference")
+                result.methods.update(outcome.methods or ["reference"])
             else:
                 result.objects, result.methods = usage.objects, set(usage.methods)
             if outcome.failure:

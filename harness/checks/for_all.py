@@ -9,7 +9,7 @@ from harness.checks.evidence import Evidence, Record
 from harness.checks.results import Counterexample
 from harness.checks.subject import Case, NoCase, Outcome, Pick, Subject, failure, size_of
 from harness.checks.sweep import Plan, Sweep, cases
-from harness.compiler.source import Defer
+from harness.compiler.nodes import Defer
 from harness.engine.core import Engine
 from harness.interpreter.closures import Closure
 from harness.interpreter.trace import Comparison

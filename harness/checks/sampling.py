@@ -148,21 +148,7 @@ def _search(
         choices.append(indices)
         return item
 
-    @hypothesis.seed(f"{seed} {n} {start}")
-    @hypothesis.settings(
-        max_examples=calls_left,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        backend="hypothesis",
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-        print_blob=False,
-        report_multiple_bugs=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(strategies.data())
-    def test(data: strategies.DataObject) -> None:
+    def attempt(data: strategies.DataObject) -> None:
         nonlocal calls_left
         if (calls_left := calls_left - 1) < 0:
             raise _Enough
@@ -191,6 +177,24 @@ def _search(
             raise _Enough
         if found:
             raise _Failed
+
+    # Hypothesis reads and hashes the source of a test each time that it runs one, so this is kept short.
+    @hypothesis.seed(f"{seed} {n} {start}")
+    @hypothesis.settings(
+        max_examples=calls_left,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        backend="hypothesis",
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        print_blob=False,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(strategies.data())
+    def test(data: Any) -> None:
+        attempt(data)
 
     ends = (_Enough, _Failed, hypothesis.errors.Flaky, hypothesis.errors.Unsatisfiable)
     with _seed_alone_decides(), suppress(*ends):

@@ -49,15 +49,15 @@ class Outcome:
     checksum: int = 0
     canonical: int = 0
     failure: Counterexample | None = None
-    # Empty if it was interpreted.
-    method: str = ""
+    # As the report names them. There is none if it was simply interpreted.
+    methods: tuple[str, ...] = ()
 
     def add(self, later: "Outcome") -> None:
         self.cases += later.cases
         self.checksum += later.checksum
         self.canonical += later.canonical
         self.failure = later.failure
-        self.method = max(self.method, later.method)
+        self.methods += tuple(each for each in later.methods if each not in self.methods)
 
     def packed(self) -> tuple[Any, ...]:
         return tuple(vars(self).values())

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 from harness.checks.subject import Outcome
 from harness.compiler.packing import checksum, packed
 from harness.compiler.values import TAG_BITS
-from harness.engine.core import INTERPRETED_SHARD, UNCOMPARED, Engine, cut
+from harness.engine.core import HANDED_OVER, UNCOMPARED, Engine
 from harness.engine.crosscheck import small_shards
-from harness.engine.methods import is_large, regrouped
+from harness.engine.methods import regrouped
+from harness.engine.sizing import INTERPRETED_SHARD, cut, is_large
 from harness.errors import EngineError, HarnessError
 from harness.objects.families.base import Family, Prefix
 from harness.runtime.guard import reserve, shielded
@@ -60,16 +61,13 @@ def _total(rows: Any) -> Outcome:
 class Plan(NamedTuple):
     """How a family is checked."""
 
-    # As the report names it. It is empty if there is nothing to say.
-    method: str = ""
+    # As the report names it, if there is something to say.
+    methods: tuple[str, ...] = ()
+    compiled: bool = False
     # Whether the objects come in another order than the family's own.
     regrouped: bool = False
     # Whether so little is expected to be interpreted that threads will do for workers.
     in_threads: bool = False
-
-    @property
-    def compiled(self) -> bool:
-        return self.method.startswith("enumerate")
 
 
 @dataclass(frozen=True)
@@ -88,19 +86,17 @@ class Sweep:
 
     def plan(self, engine: Engine, in_any_order: bool) -> tuple[Plan, list[Prefix]]:
         """How to check the family, and its shards."""
-        wanted, plan = engine.settings.method, Plan()
-        if wanted == "enumerate" or (wanted != "reference" and is_large(self.family)):
-            sweep = self._following(Plan(regrouped=in_any_order))
+        wanted, other = engine.settings.method, regrouped(self.family) != self.family
+        plan = Plan(regrouped=in_any_order and wanted != "reference" and other)
+        sweep = self._following(plan)
+        if wanted == "enumerate" or (wanted != "reference" and is_large(self.family, engine.lookahead)):
             if (reason := sweep._visit().obstacle(sweep.family)) is None:
                 deferring = [sweep._compare(*shard) for shard in small_shards(sweep.family)]
-                plan = Plan(
-                    "enumerate" + UNCOMPARED * (not deferring),
-                    sweep.family is not self.family,
-                    not any(deferring),
-                )
+                method = "enumerate" + UNCOMPARED * (not deferring)
+                plan = plan._replace(methods=(method,), compiled=True, in_threads=not any(deferring))
                 return plan, cut(sweep.family, _SWEPT_SHARD)
-            plan = Plan(f"reference ({reason})")
-        return plan, cut(self.family, INTERPRETED_SHARD)
+            plan = plan._replace(methods=(f"reference ({reason})",))
+        return plan, cut(sweep.family, INTERPRETED_SHARD)
 
     def _following(self, plan: Plan) -> "Sweep":
         return replace(self, family=regrouped(self.family)) if plan.regrouped else self
@@ -111,14 +107,14 @@ class Sweep:
         for compute in (partial(self.run, prefix), partial(self.interpreted, members)):
             try:
                 results.append(compute())
-            except HarnessError as error:
-                results.append(Outcome(-1, method=error.message))
+            except HarnessError:
+                results.append(Outcome(-1))
         fast, slow = ((each.cases, each.checksum, each.canonical, each.failure is None) for each in results)
         if fast != slow:
             raise EngineError(
                 f"the compiled check and the interpreter disagree on {self.family}. Use --method reference"
             )
-        return bool(results[0].method)
+        return bool(results[0].methods) or results[0].cases < 0
 
     def interpreted(self, items: Iterable[Any]) -> Outcome:
         outcome = Outcome()
@@ -131,17 +127,19 @@ class Sweep:
     def shard(self, prefix: Prefix, plan: Plan) -> Outcome:
         sweep = self._following(plan)
         outcome = sweep.run(prefix) if plan.compiled else sweep.interpreted(sweep.family.members(prefix))
-        return replace(outcome, method=max(plan.method, outcome.method))
+        outcome.add(Outcome(failure=outcome.failure, methods=plan.methods))
+        return outcome
 
     def run(self, prefix: Prefix) -> Outcome:
         outcome = Outcome()
         for found in self._visit().run(self.family, prefix):
             if isinstance(found, Iterator):
                 with _interpreting:
-                    outcome.add(part := self.interpreted(found))
+                    part = self.interpreted(found)
+                noted = part.cases and not part.failure
+                outcome.add(replace(part, methods=("enumerate" + HANDED_OVER,) if noted else ()))
                 if outcome.failure:
                     break
-                outcome.method = outcome.method or "enumerate (some objects interpreted)" * bool(part.cases)
             else:
                 outcome.add(_total(found))
         return outcome
@@ -151,7 +149,7 @@ class Sweep:
         rows = []
         for found in self._visit().run(self._following(plan).family, prefix):
             if not isinstance(found, Iterator):
-                rows.append(found.copy())
+                rows.append(found)
             elif any(True for _ in found):
                 return None
         return rows

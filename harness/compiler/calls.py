@@ -9,7 +9,7 @@ from types import FunctionType, MethodType
 from typing import Any
 
 from harness import limits
-from harness.compiler import source
+from harness.compiler import nodes, source
 from harness.compiler.functions import METHODS, OF_PYTHON, STAND_INS, Functions
 from harness.compiler.machine import I64
 from harness.compiler.values import INT, Held, Known, Unsupported, Value
@@ -49,7 +49,7 @@ class Calls(Functions):
                 found.append((held, unpacked))
         return found
 
-    def attribute(self, whole: Held, node: source.Attribute) -> Held:
+    def attribute(self, whole: Held, node: nodes.Attribute) -> Held:
         if isinstance(whole, Value):
             # A run holds no object with attributes but a named tuple. Where Python has another, it has None.
             return self.m.defer() if node.field is None else self.index(whole, Known(node.field, True))
@@ -59,11 +59,11 @@ class Calls(Functions):
             raise Unsupported(f"the plugin `{whole.value.name}`")
         return whole.size if whole.size and node.name == "n" else Known(getattr(whole.value, node.name))
 
-    def applied(self, node: tree.Call | source.Apply) -> Held:
+    def applied(self, node: tree.Call | nodes.Apply) -> Held:
         leading: list[tuple[Held, bool]] = []
         if isinstance(node, tree.Call):
             callee: Any = node.target
-        elif not isinstance(node.callee, source.Attribute):
+        elif not isinstance(node.callee, nodes.Attribute):
             callee = self.value(node.callee)
         else:
             whole, name = self.value(node.callee.whole), node.callee.name

@@ -16,8 +16,8 @@ from harness.objects.families.base import Family
 
 # The rest of the state: the size of the family, the first place after the constants, the output's width, the
 # widest row that did not fit, the rows that are written and that can be, the work since Python last had a
-# turn, and where a walk stands.
-SIZE, BASE, WIDTH, WANTED, ROWS, ROOM, SPENT, DEPTH, FORCED, SLOTS = range(STATE, STATE + 10)
+# turn, and where a walk stands. From SIZES on there is a place for the size of each further argument.
+SIZE, BASE, WIDTH, WANTED, ROWS, ROOM, SPENT, DEPTH, FORCED, SIZES = range(STATE, STATE + 10)
 # For each depth of a walk: its state, its options, the next option and the end of those to take, and the
 # first free place in the arena. The last is the choice that a shard forces there.
 OWN, OPTIONS, NEXT, END, MARK, CHOICE, LEVEL = range(7)
@@ -25,6 +25,16 @@ DEEPEST = 512
 # Why a walk came back. When it has deferred, the node is the one that its current choices lead to.
 FINISHED, PAUSED, STUCK = range(3)
 _FUEL, _STACK_BYTES, _SLICE = 100_000, 32_768, 10**7
+
+
+def _visited(frame: Frame, visit: Any, item: Held, known: Sequence[Any]) -> Held:
+    """A family among the further arguments is told its size by the state, so that one code serves all."""
+    m = frame.m
+    arguments = [
+        Known(each, size=m.integer(m.load(m.state, SIZES + i)) if isinstance(each, Family) else None)
+        for i, each in enumerate(known)
+    ]
+    return frame.call(visit, item, *arguments)
 
 
 def _guarded(unit: Unit, types: Sequence[Type], emit: Callable[..., Held]) -> tuple[Any, Type]:
@@ -79,7 +89,7 @@ def _write(m: Machine, out: Any, row: Any, result: Any) -> Any:
 
 def over_rows(unit: Unit, visit: Any, known: Sequence[Any]) -> None:
     """The input has ROOM words of SIZE letters. A row that is deferred begins with DEFERRED."""
-    single, _ = _guarded(unit, [WORD], lambda frame, word: frame.call(visit, word, *map(Known, known)))
+    single, _ = _guarded(unit, [WORD], lambda frame, word: _visited(frame, visit, word, known))
     m, words, out = _entry(unit)
     b, n, base = m.b, m.load(m.state, SIZE), m.load(m.state, BASE)
     with m.loop(m.load(m.state, ROWS), m.load(m.state, ROOM), free=True) as row:
@@ -122,9 +132,7 @@ def over_choices(unit: Unit, family: Family, visit: Any, known: Sequence[Any]) -
     def visited(frame: Frame, state: Value) -> Held:
         item = method(_finish, frame, state)
         admitted = frame.truth(method(_admits, frame, item))
-        return frame.either(
-            admitted, lambda: frame.call(visit, item, *map(Known, known)), lambda: Known(None)
-        )
+        return frame.either(admitted, lambda: _visited(frame, visit, item, known), lambda: Known(None))
 
     # The type of a state is the least that the start has and that every step keeps.
     start, wider = _guarded(unit, [], partial(method, _start))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from harness.compiler import source
+from harness.compiler import nodes
 from harness.compiler.calls import Calls, Partial
 from harness.compiler.functions import OF_A_SPEC, OF_PYTHON
 from harness.compiler.loops import Item
@@ -27,8 +27,8 @@ class Frame(Calls):
     def body(self, function: Function, arguments: Sequence[Held]) -> list[tuple[Held, Any]]:
         """Emit a function. Gives each value that it may return, with the open block in which it does."""
         self._returns: list[tuple[Held, Any]] = []
-        assigned = [each for each in tree.walk(function.body) if isinstance(each, source.Assign | source.For)]
-        assigned += [each for each in assigned if isinstance(each, source.Assign) and each.inline]
+        assigned = [each for each in tree.walk(function.body) if isinstance(each, nodes.Assign | nodes.For)]
+        assigned += [each for each in assigned if isinstance(each, nodes.Assign) and each.inline]
         self.declare([*function.parameters, *(v for each in assigned for v in bound_by(each.target))])
         with suppress(Ended):
             self.bind(function.parameters, tuple(arguments))
@@ -39,7 +39,7 @@ class Frame(Calls):
         match node:
             case tree.Call(_, arguments, keywords) if node.built_in in OF_A_SPEC:
                 return node.built_in, arguments, keywords
-            case source.Apply(source.Object(function), arguments, keywords):
+            case nodes.Apply(nodes.Object(function), arguments, keywords):
                 return OF_PYTHON.get(function), arguments, keywords
         return None, (), ()
 
@@ -90,7 +90,7 @@ class Frame(Calls):
                 return Known(Partial(function, tuple(map(self.value, captured))))
             case tree.Counting("count", tree.Comprehension("generator" | "tuple") as counted, None):
                 return self.unary("len", self.value(counted))
-            case tree.Call() | source.Apply():
+            case tree.Call() | nodes.Apply():
                 if self.streams(node):
                     return self.collected(lambda body: self.each(node, body))
                 name, arguments, keywords = self.called(node)
@@ -102,7 +102,7 @@ class Frame(Calls):
     def _comprehension(self, node: tree.Comprehension) -> Held:
         """One over some known things that are no data, such as patterns, is known itself."""
         match node.clauses:
-            case [tree.Clause(target, source.Attribute() as items, ())] if isinstance(
+            case [tree.Clause(target, nodes.Attribute() as items, ())] if isinstance(
                 whole := self.value(items), Known
             ) and not is_data(whole.value):
                 found = []
@@ -130,33 +130,33 @@ class Frame(Calls):
         """What only a built-in has."""
         m = self.m
         match node:
-            case source.Object(value):
+            case nodes.Object(value):
                 return Known(value, literal=True)
-            case source.Attribute():
+            case nodes.Attribute():
                 return self.attribute(self.value(node.whole), node)
-            case source.HasSort(value, sorts):
+            case nodes.HasSort(value, sorts):
                 return self.has_sort(self.value(value), sorts)
-            case source.Assign(tuple() as target, tree.Display("tuple", parts)) if tree.Unpack not in map(
+            case nodes.Assign(tuple() as target, tree.Display("tuple", parts)) if tree.Unpack not in map(
                 type, parts
             ):
                 self.bind(target, tuple(map(self.value, parts)))
-            case source.Assign(target, value):
+            case nodes.Assign(target, value):
                 self.bind(target, held := self.value(value))
                 return held
-            case source.Block(steps, result):
+            case nodes.Block(steps, result):
                 for step in steps:
                     self.value(step)
                 return self.value(result)
-            case source.For(target, items, body):
+            case nodes.For(target, items, body):
                 self.each(items, partial(self._turn, target, body))
-            case source.While(test, body):
+            case nodes.While(test, body):
                 with m.repeat(lambda: self.bit(self.value(test))):
                     m.spend(I64(1))
                     self.value(body)
-            case source.Return(value):
+            case nodes.Return(value):
                 self._returns.append((self.value(value), m.b.block))
                 raise Ended
-            case source.Defer():
+            case nodes.Defer():
                 m.defer()
             case _:
                 raise Unsupported(type(node).__name__)

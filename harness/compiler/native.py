@@ -4,7 +4,7 @@ import ctypes
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import llvmlite.binding as llvm
 import numpy as np
@@ -22,26 +22,37 @@ BATCH = 16_384
 _WIDEST = 256
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 4)
 _compiling = threading.Lock()
+# These take a fifth of the time of LLVM's own pipeline, and give code that is up to half as slow again.
+_QUICK_PASSES = (
+    *("sroa", "simplify_cfg", "always_inliner", "instruction_combine", "new_gvn", "simplify_cfg"),
+    *("jump_threading", "loop_rotate", "instruction_combine", "dead_store_elimination", "simplify_cfg"),
+)
+
+
+class Code(NamedTuple):
+    """A visit in LLVM's language, and the start of its arena."""
+
+    text: str
+    constants: Ints
 
 
 class Native:
-    """With a family it walks that, at any size. Without one it is given words."""
+    """With a family it walks that, at any size. Without one it is given words.
+
+    `sizes` has an entry for each further argument of the visit, which for a family is its size.
+    """
 
     DEFERRED = DEFERRED
 
-    def __init__(self, visit: Callable[..., Any], known: Sequence[Any], family: Family | None) -> None:
-        unit = Unit()
-        if family is None:
-            drivers.over_rows(unit, visit, known)
-        else:
-            drivers.over_choices(unit, family, visit, known)
-        self._constants = np.array(unit.constants.words, np.int64)
-        self._engine, self._width = _load(str(unit.module)), 1
+    def __init__(self, code: Code, sizes: Sequence[int], thorough: bool) -> None:
+        self._constants, self._sizes = code.constants, sizes
+        self._engine, self._width = _load(code.text, thorough), 1
         self._entry = _ENTRY(self._engine.get_function_address("entry"))
 
     def _memory(self, n: int) -> tuple[Ints, Ints]:
-        # A row's padding reads one word past its end.
-        arena, state = np.empty(ARENA + 1, np.int64), np.zeros(drivers.SLOTS + 16, np.int64)
+        # A row's padding reads one word past its end. The state's keeps other threads off its cache line.
+        arena = np.empty(ARENA + 1, np.int64)
+        state = np.array([*[0] * drivers.SIZES, *self._sizes, *[0] * 16], np.int64)
         arena[: len(self._constants)] = self._constants
         state[drivers.SIZE], state[drivers.BASE] = n, len(self._constants)
         return arena, state
@@ -88,7 +99,7 @@ class Native:
 
 
 @lru_cache(maxsize=64)
-def _load(text: str) -> Any:
+def _load(text: str, thorough: bool) -> Any:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     machine = llvm.Target.from_default_triple().create_target_machine(
@@ -103,17 +114,38 @@ def _load(text: str) -> Any:
     # Words are short, so a loop over one ends before a wider form of it would have begun.
     tuning.loop_vectorization = tuning.loop_interleaving = tuning.loop_unrolling = False
     passes = llvm.create_pass_builder(machine, tuning)
-    passes.getModulePassManager().run(parsed, passes)
+    pipeline = passes.getModulePassManager() if thorough else llvm.create_new_module_pass_manager()
+    for name in () if thorough else _QUICK_PASSES:
+        getattr(pipeline, f"add_{name}_pass")()
+    pipeline.run(parsed, passes)
     engine = llvm.create_mcjit_compiler(parsed, machine)
     engine.finalize_object()
     return engine
 
 
-def compiled(visit: Callable[..., Any], known: Sequence[Any], family: Family | None) -> Native | str:
+@lru_cache(maxsize=64)
+def _written(visit: Callable[..., Any], known: tuple[Any, ...], family: Family | None) -> Code:
+    unit = Unit()
+    if family is None:
+        drivers.over_rows(unit, visit, known)
+    else:
+        drivers.over_choices(unit, family, visit, known)
+    return Code(str(unit.module), np.array(unit.constants.words, np.int64))
+
+
+def _at_any_size(value: Any) -> Any:
+    """One piece of code serves every size of a family in which the size is only `n`."""
+    return value.resized(0) if isinstance(value, Family) and type(value).resized is Family.resized else value
+
+
+def compiled(
+    visit: Callable[..., Any], known: Sequence[Any], family: Family | None, thorough: bool
+) -> Native | str:
     """`visit(object, *known)` as machine code, or the reason why it must be interpreted."""
     with shielded(), _compiling:
         try:
-            return Native(visit, known, family)
+            code = _written(visit, tuple(map(_at_any_size, known)), _at_any_size(family))
+            return Native(code, [each.n if isinstance(each, Family) else 0 for each in known], thorough)
         except Unsupported as error:
             return str(error)
         except RecursionError:

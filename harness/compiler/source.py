@@ -8,12 +8,12 @@ import ast
 import builtins
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
 from types import CodeType, FunctionType
 from typing import Any
 
 from harness.compiler import library, values
+from harness.compiler.nodes import Apply, Assign, Attribute, Block, Defer, For, HasSort, Object, Return, While
 from harness.compiler.values import Unsupported
 from harness.language import tree
 from harness.language.tree import Node, Read, Target, Variable
@@ -32,73 +32,6 @@ _SIGNS |= {ast.BitAnd: "bit&", ast.BitOr: "bit|", ast.BitXor: "^", ast.LShift: "
 _RELATIONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _RELATIONS |= {ast.In: "in", ast.NotIn: "not in", ast.Is: "is"}
 _SORTS = {int: values.INT, bool: values.BOOL, tuple: values.TUPLE, str: values.STR, Set: values.SET}
-
-
-@dataclass(eq=False)
-class Object(Node):
-    """A global, or None."""
-
-    value: Any
-
-
-@dataclass(eq=False)
-class Attribute(Node):
-    whole: Node
-    name: str
-    # Its index, if it is a field of a named tuple of the module.
-    field: int | None
-
-
-@dataclass(eq=False)
-class Apply(Node):
-    callee: Node
-    arguments: tuple[Node, ...]
-    keywords: tuple[tree.Keyword, ...] = ()
-
-
-@dataclass(eq=False)
-class HasSort(Node):
-    value: Node
-    sorts: tuple[int, ...]
-
-
-@dataclass(eq=False)
-class Assign(Node):
-    target: Target
-    value: Node
-    # Inside an expression, which may not reach it.
-    inline: bool = False
-
-
-@dataclass(eq=False)
-class Block(Node):
-    """Its value is that of `result`, after the steps."""
-
-    steps: tuple[Node, ...]
-    result: Node
-
-
-@dataclass(eq=False)
-class For(Node):
-    target: Target
-    items: Node
-    body: Node
-
-
-@dataclass(eq=False)
-class While(Node):
-    test: Node
-    body: Node
-
-
-@dataclass(eq=False)
-class Return(Node):
-    value: Node
-
-
-@dataclass(eq=False)
-class Defer(Node):
-    pass
 
 
 @cache

@@ -13,6 +13,8 @@ from harness.compiler.values import DEFERRED, INTEGER, Constants, Held, Known, U
 from harness.language.tree import Function
 
 _MOST_BLOCKS, _MOST_NESTED = 20_000, 60
+# A function of up to so many instructions is copied into its callers.
+_INLINED = 120
 
 
 @dataclass
@@ -65,6 +67,8 @@ class Unit:
             made.result = frame.merged(ends, in_a_run=made.recursive)
             frame.m.b.ret(passed.bits if (passed := _passed(made.result)) else I64(0))
         made.under_way = False
+        if not made.recursive and sum(len(block.instructions) for block in function.blocks) <= _INLINED:
+            function.attributes.add("alwaysinline")
         return made
 
 

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
-from math import isqrt
 from typing import Any, Self
 
 from harness import limits
 from harness.engine.crosscheck import Crosscheck
-from harness.engine.measures import Joint, Measures
+from harness.engine.measures import Joint, Measures, PartlyInterpreted
 from harness.engine.merge.passes import Passes
-from harness.engine.methods import Walk, by_reference, choose, is_large, regrouped, uncompiled, walker
+from harness.engine.methods import Walk, by_reference, choose, regrouped, uncompiled, walker
+from harness.engine.sizing import COMPILED_SHARD, INTERPRETED_SHARD, cut, is_large
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family, Prefix
 from harness.objects.registry import is_built_in
@@ -23,11 +23,7 @@ from harness.runtime.settings import Method, Settings
 from harness.runtime.shards import Shards
 from harness.runtime.workers import Workers
 
-# About how many objects make a shard. Shards never depend on the number of workers, so any run can resume.
-COMPILED_SHARD, INTERPRETED_SHARD = 2_000_000, 1_000
-_MAX_SHARDS = 2_048
-_UNCUT_SIZE = 6
-UNCOMPARED = " (not compared with the reference)"
+UNCOMPARED, HANDED_OVER = " (not compared with the reference)", " (some objects interpreted)"
 
 
 @dataclass
@@ -45,14 +41,9 @@ class Usage:
             self.objects += size()
 
 
-def cut(family: Family, grain: int) -> list[Prefix]:
-    """Prefixes that cut a family into pieces of `grain` objects. Pieces grow with very large families."""
-    wanted = family.estimate() // grain if family.n > _UNCUT_SIZE else 0
-    return family.prefixes(min(wanted, 16 + isqrt(wanted), _MAX_SHARDS))
-
-
-def _pairs(count: Walk, family: Family, measures: Measures, prefix: Prefix) -> list[Any]:
-    return list(count(family, measures, prefix).items())
+def _counted(count: Walk, family: Family, measures: Measures, prefix: Prefix) -> tuple[list[Any], bool]:
+    joint = count(family, measures, prefix)
+    return list(joint.items()), isinstance(joint, PartlyInterpreted)
 
 
 class Engine:
@@ -122,6 +113,7 @@ class Engine:
             label += f" ({slow})" if slow else ""
             compared = self._crosscheck.walk(family, measures, walk)
             joint = self._sharded(walk, family, measures, name, compiled=not slow)
+        label += HANDED_OVER * isinstance(joint, PartlyInterpreted)
         label += UNCOMPARED * (bool(joint) and not compared)
         if method != "reference" or time.monotonic() - began > WORTH_KEEPING_SECONDS:
             self.cache.put(name, (list(joint.items()), label))
@@ -131,8 +123,10 @@ class Engine:
         self, count: Walk, family: Family, measures: Measures, name: str | None, compiled: bool
     ) -> Joint:
         prefixes, joint = cut(family, COMPILED_SHARD if compiled else INTERPRETED_SHARD), Counter[Any]()
-        work = partial(_pairs, count, family, measures)
+        work = partial(_counted, count, family, measures)
         with closing(self.shards.run(name, work, prefixes, compiled=compiled)) as results:
-            for pairs in results:
+            for pairs, partly in results:
                 joint.update(dict(pairs))
+                if partly and not isinstance(joint, PartlyInterpreted):
+                    joint = PartlyInterpreted(joint)
         return joint

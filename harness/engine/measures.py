@@ -12,6 +12,10 @@ from harness.objects.rules import Rule
 Joint: TypeAlias = Counter[tuple[Any, ...]]
 
 
+class PartlyInterpreted(Counter[tuple[Any, ...]]):
+    """A joint distribution for which compiled code handed some objects to the interpreter."""
+
+
 class Measure(Protocol):
     """It must pickle, since shards carry it to other processes."""
 

@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 
 from harness.engine.measures import Joint, Measures, tabulate
 from harness.engine.scoring import scorer
-from harness.errors import HarnessError, MethodError
+from harness.engine.sizing import is_large
+from harness.errors import MethodError
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family, Prefix
 from harness.objects.families.grammar import GrammarFamily
@@ -22,7 +23,6 @@ Walk: TypeAlias = Callable[[Any, Measures, Prefix], Joint]
 _TINY_SIZE, _TINY_COUNT = 6, 5_000
 # Up to here a walk is quicker than merging, when many statistics multiply the states.
 _WALKING_SIZE = 12
-_WORTH_COMPILING = 10_000
 
 
 def regrouped(family: Family) -> Family:
@@ -34,25 +34,29 @@ def regrouped(family: Family) -> Family:
     )
 
 
+def _has_tables(family: Family) -> bool:
+    if not isinstance(family, WordFamily | ByRank):
+        return False
+    with shielded():
+        from harness.engine.enumerate.tables import has_tables
+    return has_tables(regrouped(family))
+
+
 def _by_tables(method: Method, family: Family, measures: Measures) -> str | None:
     """Why a method cannot serve from its tables of the family, or None if it can."""
-    if method == "enumerate" and isinstance(ranked := regrouped(family), ByRank) and ranked.is_classical:
-        return None
     try:
         if isinstance(family, GrammarFamily):
             scorer(measures)
+        elif method == "enumerate":
+            return None if _has_tables(family) else "it has no tables for this family"
         elif not isinstance(family, WordFamily):
             return f"it does not know the family {family.name}"
         elif family.filters:
             return f"it cannot follow {family.filters[0]}"
         else:
             with shielded():
-                from harness.engine.enumerate.tables import require_room
                 from harness.engine.merge.by_position.model import plan
-            if method == "merge":
-                plan(family, measures)
-            else:
-                require_room(family)
+            plan(family, measures)
     except MethodError as error:
         return error.message
     return None
@@ -69,14 +73,6 @@ def obstacle(method: Method, family: Family, measures: Measures) -> str | None:
     """Why a method cannot serve, or None if it can."""
     reason = None if method == "reference" else _by_tables(method, family, measures)
     return reason and uncompiled(family, measures) if method == "enumerate" else reason
-
-
-def is_large(family: Family) -> bool:
-    """A family with fewer objects is done with before compiled code could be made for it."""
-    try:
-        return family.estimate() >= _WORTH_COMPILING
-    except HarnessError:
-        return False  # The walk will meet this error, or an earlier one.
 
 
 def choose(wanted: Method, family: Family, measures: Measures, horizon: int) -> Method:

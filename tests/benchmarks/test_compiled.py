@@ -1,12 +1,14 @@
 """What a spec defines, beside hand-written C. A bijection is a whole command, with its compile time."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 from tests.benchmarks.test_scaling import measured
 
+SHIPPED = Path(__file__).parents[2] / "conjectures"
 OWN = '''
     [define]
     "last_maximal(e)" = "max(i for i in range(len(e)) if e[i] == i)"
@@ -73,6 +75,25 @@ def test_counts(benchmark, record, baselines, project, name):
     assert str(objects) in benchmark.pedantic(project, (*command, n)).out.split()
     seconds = benchmark.stats["min"]
     record(name, seconds / objects / (c_seconds / sum(counts.values())), "times C, for each object")
+
+
+def test_the_shipped_bijections(benchmark, record, project):
+    """With their random tests, on all cores. The interpreter is given two sizes less."""
+    for less in (0, 2):
+        Path(f"less-{less}").mkdir()
+        for spec in SHIPPED.rglob("*.toml"):
+            head, *claims = spec.read_text("utf-8").split("[[claim]]")
+            if kept := [c for c in claims if "\nmap =" in c and "expect" not in c]:
+                text = re.sub(
+                    r'(?m)(?<=^n = "\d\.\.)\d+|(?<=^random = \{ n = ")\d+',
+                    lambda bound, less=less: str(int(bound[0]) - less),
+                    "[[claim]]".join(["", *kept]),
+                )
+                Path(f"less-{less}", spec.name).write_text(head + text, "utf-8")
+    measured("run", "less-0", "-k", "parent", "--jobs", "2")
+    seconds = benchmark.pedantic(measured, ("run", "less-0", "--jobs", "2"))[0]
+    interpreted = measured("run", "less-2", "--method", "reference", "--jobs", "2")[0]
+    record("the shipped bijections", seconds / interpreted, "of the interpreter's time for two sizes less")
 
 
 def test_a_bijection_on_two_cores_and_its_memory(benchmark, record, project):

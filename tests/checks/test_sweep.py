@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from harness.checks.subject import Expression
+from harness.compiler import native
 
 DEFINE = '[define]\n"gap(e)" = "n - 1 - last(e)"\n'
 
@@ -130,3 +131,16 @@ def test_a_small_size_does_not_wait_for_the_compiler(project):
     assert (
         project.check(PATHS + "map = 'flip'\ninverse = 'flip'", n="1..5", top=OWN)[1]["method"] == "reference"
     )
+
+
+def test_a_count_says_when_it_hands_objects_over(project):
+    top = '[define]\n"f(e)" = "(2**40 * (sum(e) == 3)) ** 2 % 2"\n'
+    found = project.check("check = 'count(I(n), f == 0) == factorial(n)'", n="8", top=top)[1]
+    assert found["verdict"] == "verified" and "enumerate (some objects interpreted)" in found["method"]
+
+
+def test_one_piece_of_code_serves_every_size_of_a_bijection(project):
+    claim = "from = 'S(n)'\nto = 'I(n)'\nmap = 'theta'\ninverse = 'theta_inverse'\nrandom = false\n"
+    before = native._written.cache_info().misses
+    found = project.check(claim + "carries = ['des(x) + 17 == asc(y) + 17']", "--jobs", 1, n="7..9")[1]
+    assert found["method"] == "enumerate" and native._written.cache_info().misses == before + 1

@@ -37,7 +37,8 @@ def test_random_expressions(request, monkeypatch, stream):
     seconds, tally, compile_ = request.config.getoption("fuzz_seconds") / STREAMS, Counter(), visits.compiled
 
     def counted(*given):
-        made = compile_(*given)
+        # Families this small would never get the thorough optimiser.
+        made = compile_(*given[:-1], seed % 8 == 0)
         assert not re.search("compiler failed|too deeply", str(made)), given
         tally.update([not isinstance(made, str)])
         return made

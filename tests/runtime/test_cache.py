@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from harness import evaluate
-from harness.engine import core
+from harness.engine import core, sizing
 from harness.engine.enumerate import words
 from harness.objects.families.words import I
 from harness.runtime import cache
@@ -119,7 +119,7 @@ def test_a_killed_run_is_resumed(own_cache, monkeypatch):
         words, "_walk", lambda family, *rest, **more: sizes.append(family.n) or walk(family, *rest, **more)
     )
     assert evaluate(text, method="enumerate") == 1619260140
-    assert 0 < sizes.count(14) <= len(core.cut(I(14, "120"), core.COMPILED_SHARD)) - 20
+    assert 0 < sizes.count(14) <= len(sizing.cut(I(14, "120"), sizing.COMPILED_SHARD)) - 20
 
 
 def test_saving_goes_on_when_a_lock_lifts(own_cache, monkeypatch):

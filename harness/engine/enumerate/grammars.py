@@ -1,13 +1,12 @@
 """The compiled walk over the objects of a grammar, such as paths and trees."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from harness.engine.enumerate.tables import Ints, apart, table
+from harness.engine.enumerate.tables import Ints, apart, decoded, strides, table
 from harness.engine.jit import kernel
 from harness.engine.measures import Joint, Measure
 from harness.engine.scoring import scorer
@@ -97,13 +96,13 @@ def count_derivations(family: GrammarFamily, measures: Sequence[Measure], prefix
     if prod(radices) > _MAX_HISTOGRAM:
         raise MethodError("the statistics have too many values between them")
     reserve(8 * prod(radices))
-    strides = [prod(radices[:i]) for i in range(len(radices))]
+    steps = strides(radices)
     number = {symbol: i for i, symbol in enumerate(grammar)}
     productions = [production for options in grammar.values() for production in options]
     arity = max(1, *(len(parts) for _, parts in productions))
     rules = Rules(
         np.cumsum([0, *map(len, grammar.values())], dtype=np.int64),
-        np.array([sum(g * s for g, s in zip(gain, strides)) for gain, _ in productions], np.int64),
+        np.array([sum(g * s for g, s in zip(gain, steps)) for gain, _ in productions], np.int64),
         table([([number[p] for p in parts[::-1]] + [-1] * arity)[:arity] for _, parts in productions], arity),
     )
     stack = Stack(*apart(5, (depths + 1) * arity))
@@ -113,5 +112,4 @@ def count_derivations(family: GrammarFamily, measures: Sequence[Measure], prefix
     while depth >= 0:
         depth = _walk(rules, stack, depth, _FUEL, histogram)
         checkpoint()
-    found = np.flatnonzero(histogram).tolist()
-    return Counter({tuple(i // s % r for s, r in zip(strides, radices)): int(histogram[i]) for i in found})
+    return decoded(histogram, radices)

@@ -5,7 +5,6 @@ occurrence of all but the last two letters of a pattern bans some pairs of gaps 
 search for occurrences ends two letters before a member does, and those two are counted a mask at a time.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import prod
@@ -13,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.engine.enumerate.tables import MAX_HISTOGRAM, Ints, apart, table
+from harness.engine.enumerate.tables import MAX_HISTOGRAM, Ints, apart, decoded, strides, table
 from harness.engine.jit import at, helper, kernel, lowest_bit, popcount
 from harness.engine.measures import Joint, Measure
 from harness.objects.families.base import Prefix
@@ -207,11 +206,10 @@ def by_rules(family: ByRank, measures: Sequence[Measure]) -> bool:
 
 def count_ranks(family: ByRank, measures: Sequence[Measure], prefix: Prefix) -> Joint:
     radices = _radices(family, measures) or []
-    strides = [prod(radices[:i]) for i in range(len(radices))]
+    steps = strides(radices)
     gains, histogram = np.zeros((family.n, 4), np.int64), apart(prod(radices))
-    for measure, stride in zip(measures, strides):
+    for measure, stride in zip(measures, steps):
         gains += stride * table(_gains(measure.rule, family.n) or [], 4)
     for _ in _run(family, prefix, gains, histogram, rows=0):
         pass
-    found = np.flatnonzero(histogram).tolist()
-    return Counter({tuple(i // s % r for s, r in zip(strides, radices)): int(histogram[i]) for i in found})
+    return decoded(histogram, radices)

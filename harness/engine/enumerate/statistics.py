@@ -10,7 +10,7 @@ import numpy as np
 from harness.compiler.native import BATCH, Ints
 from harness.compiler.packing import packed, unpacked
 from harness.engine.enumerate.visits import Visit, batches
-from harness.engine.measures import Joint, Measure, tabulate
+from harness.engine.measures import Joint, Measure, PartlyInterpreted, tabulate
 from harness.objects.families.base import Family, Prefix
 from harness.objects.values import identity
 
@@ -38,13 +38,15 @@ def count_visits(family: Family, measures: Sequence[Measure], prefix: Prefix) ->
             coded.update(_distinct(found) if measures else {(): len(found)})
         else:
             joint.update(tabulate(found, measures))
-    spellings = set(map(identity, joint))
+    spellings, joint = set(map(identity, joint)), PartlyInterpreted(joint) if joint else joint
     for row, count in coded.items():
         words = iter(row)
         joint[values := tuple([unpacked(words) for _ in measures])] += count
         spellings.add(identity(values))
     # True and 1 are one key, which is written as it was first met.
-    return joint if len(spellings) == len(joint) else tabulate(family.members(prefix), measures)
+    if len(spellings) != len(joint):
+        return PartlyInterpreted(tabulate(family.members(prefix), measures))
+    return joint
 
 
 def count_interpreted(family: Family, measures: Sequence[Measure], prefix: Prefix) -> Joint:

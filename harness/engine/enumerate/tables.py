@@ -1,16 +1,19 @@
 """The tables that drive the walk over words, built from the family's alphabet, patterns and statistics."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, zip_longest
 from math import prod
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from harness.errors import MethodError
+from harness.engine.measures import Joint
 from harness.objects.families.avoiding import WordFamily
+from harness.objects.families.base import Family
+from harness.objects.families.permutations import ByRank
 from harness.objects.patterns.classical import Pattern
 from harness.objects.rules import RELATIONS, Letters, Rule, Tally, sign
 
@@ -70,12 +73,27 @@ def _patterns(family: WordFamily) -> tuple[Pattern, ...]:
     return tuple(pattern for pattern in family.patterns if len(pattern) <= family.n)
 
 
-def require_room(family: WordFamily) -> None:
+def has_tables(family: Family) -> bool:
+    """Whether the walk over words, or that by ranks, serves a family."""
+    if not isinstance(family, WordFamily) or family.filters:
+        return isinstance(family, ByRank) and family.is_classical
     letters = max(widths(family), default=0)
-    if letters > MAX_LETTERS:
-        raise MethodError(f"it holds at most {MAX_LETTERS} different letters")
-    if any(letters ** (len(pattern) - 1) > _MAX_TABLE for pattern in _patterns(family)):
-        raise MethodError("its table for so long a pattern would be too large at this size")
+    return letters <= MAX_LETTERS and all(letters ** (len(p) - 1) <= _MAX_TABLE for p in _patterns(family))
+
+
+def strides(radices: Sequence[int]) -> list[int]:
+    """What a unit of each statistic adds to the index of a histogram."""
+    return [prod(radices[:i]) for i in range(len(radices))]
+
+
+def decoded(histogram: Ints, radices: Sequence[int], offsets: Sequence[int] = ()) -> Joint:
+    digits = list(zip_longest(strides(radices), radices, offsets, fillvalue=0))
+    return Counter(
+        {
+            tuple(index // stride % radix + offset for stride, radix, offset in digits): int(histogram[index])
+            for index in np.flatnonzero(histogram).tolist()
+        }
+    )
 
 
 @lru_cache(maxsize=4)

@@ -10,10 +10,9 @@ import numpy as np
 
 from harness.compiler.native import Ints, Native, compiled
 from harness.engine.enumerate import ranks, tables, words
-from harness.errors import MethodError
+from harness.engine.sizing import is_vast
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family, Prefix
-from harness.objects.families.permutations import ByRank
 
 
 @dataclass(frozen=True)
@@ -28,16 +27,13 @@ class Visit:
         return made if isinstance(made := self._native(family), str) else None
 
     def _native(self, family: Family) -> Native | str:
-        if _has_tables(family):
-            return _native(self, None)
-        # One walk serves every size, where the size is only `n`.
-        return _native(self, family.resized(0) if type(family).resized is Family.resized else family)
+        return _native(self, None if _is_given_words(family) else family, is_vast(family))
 
     def run(self, family: Family, prefix: Prefix) -> Iterator[Ints | Iterator[Any]]:
         """In the family's order: the rows of some objects, or some objects that got none."""
         native = self._native(family)
         assert isinstance(native, Native)
-        if not _has_tables(family):
+        if not _is_given_words(family):
             for found in native.on_choices(family.n, _indices(family, prefix)):
                 yield _members(family, found) if isinstance(found, list) else found
             return
@@ -49,19 +45,12 @@ class Visit:
 
 
 @lru_cache(maxsize=256)
-def _native(visit: Visit, family: Family | None) -> Native | str:
-    return compiled(visit.function, visit.known, family)
+def _native(visit: Visit, family: Family | None, thorough: bool) -> Native | str:
+    return compiled(visit.function, visit.known, family, thorough)
 
 
-def _has_tables(family: Family) -> bool:
-    """Whether one of the quicker walks over words serves."""
-    if not isinstance(family, WordFamily) or family.filters or not family.n:
-        return isinstance(family, ByRank) and family.is_classical
-    try:
-        tables.require_room(family)
-    except MethodError:
-        return False
-    return True
+def _is_given_words(family: Family) -> bool:
+    return family.n > 0 and tables.has_tables(family)
 
 
 def batches(family: Any, prefix: Prefix) -> Iterator[Ints]:

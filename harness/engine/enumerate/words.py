@@ -1,6 +1,5 @@
 """Runs the compiled walk over one shard of a family of words."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import prod
 
@@ -50,17 +49,11 @@ def _walk(family: WordFamily, prefix: Prefix, scores: Scores, histogram: Ints, r
 def count_words(family: WordFamily, measures: Sequence[Measure], prefix: Prefix) -> Joint:
     rules = [measure.rule for measure in measures]
     radices = tables.radices(family, rules) or []
-    strides = [prod(radices[:i]) for i in range(len(radices))]
+    strides = tables.strides(radices)
     histogram = apart(prod(radices))
     for _ in _walk(family, prefix, tables.scores(family, tuple(rules), tuple(strides)), histogram, rows=0):
         pass
     # The walk numbers its letters from 0.
     lowest = family.alphabet().lowest
     offsets = [lowest * len(tables.positions(r, family.n)) if isinstance(r, Letters) else 0 for r in rules]
-    digits = list(zip(strides, radices, offsets))
-    return Counter(
-        {
-            tuple(index // stride % radix + offset for stride, radix, offset in digits): int(histogram[index])
-            for index in np.flatnonzero(histogram).tolist()
-        }
-    )
+    return tables.decoded(histogram, radices, offsets)

@@ -1,0 +1,74 @@
+"""The nodes that the Python of a built-in needs, beyond those of a spec's expression."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from harness.language import tree
+from harness.language.tree import Node, Target
+
+
+@dataclass(eq=False)
+class Object(Node):
+    """A global, or None."""
+
+    value: Any
+
+
+@dataclass(eq=False)
+class Attribute(Node):
+    whole: Node
+    name: str
+    # Its index, if it is a field of a named tuple of the module.
+    field: int | None
+
+
+@dataclass(eq=False)
+class Apply(Node):
+    callee: Node
+    arguments: tuple[Node, ...]
+    keywords: tuple[tree.Keyword, ...] = ()
+
+
+@dataclass(eq=False)
+class HasSort(Node):
+    value: Node
+    sorts: tuple[int, ...]
+
+
+@dataclass(eq=False)
+class Assign(Node):
+    target: Target
+    value: Node
+    # Inside an expression, which may not reach it.
+    inline: bool = False
+
+
+@dataclass(eq=False)
+class Block(Node):
+    """Its value is that of `result`, after the steps."""
+
+    steps: tuple[Node, ...]
+    result: Node
+
+
+@dataclass(eq=False)
+class For(Node):
+    target: Target
+    items: Node
+    body: Node
+
+
+@dataclass(eq=False)
+class While(Node):
+    test: Node
+    body: Node
+
+
+@dataclass(eq=False)
+class Return(Node):
+    value: Node
+
+
+@dataclass(eq=False)
+class Defer(Node):
+    pass

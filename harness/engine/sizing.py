@@ -1,0 +1,47 @@
+"""How large a family is, and what that makes worth doing."""
+
+from functools import lru_cache
+from math import isqrt
+
+from harness.errors import HarnessError
+from harness.objects.families.base import Family, Prefix
+
+# About how many objects make a shard. Shards never depend on the number of workers, so any run can resume.
+COMPILED_SHARD, INTERPRETED_SHARD = 2_000_000, 1_000
+_MAX_SHARDS = 2_048
+_UNCUT_SIZE = 6
+# So many objects take the interpreter as long as the compiler takes, and so many repay its best work.
+_WORTH_COMPILING, _WORTH_OPTIMISING = 10_000, 5_000_000
+# From so many on, code that a later size will need may as well be made now.
+_WORTH_COMPILING_EARLY = 1_000
+
+
+@lru_cache(maxsize=32)
+def _estimate(family: Family) -> int:
+    return family.estimate()
+
+
+def _has(family: Family, objects: int) -> bool:
+    try:
+        return _estimate(family) >= objects
+    except HarnessError:
+        return False  # The walk will meet this error, or an earlier one.
+
+
+def is_large(family: Family, lookahead: int = 0) -> bool:
+    """A family with fewer objects is done with before compiled code could be made for it."""
+    if _has(family, _WORTH_COMPILING):
+        return True
+    ahead = min(lookahead, 3) if type(family).resized is Family.resized else 0
+    later = (family.resized(family.n + more) for more in range(1, ahead + 1))
+    return _has(family, _WORTH_COMPILING_EARLY) and any(_has(each, _WORTH_COMPILING) for each in later)
+
+
+def is_vast(family: Family) -> bool:
+    return _has(family, _WORTH_OPTIMISING)
+
+
+def cut(family: Family, grain: int) -> list[Prefix]:
+    """Prefixes that cut a family into pieces of `grain` objects. Pieces grow with very large families."""
+    wanted = _estimate(family) // grain if family.n > _UNCUT_SIZE else 0
+    return family.prefixes(min(wanted, 16 + isqrt(wanted), _MAX_SHARDS))
