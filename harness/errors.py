@@ -67,6 +67,14 @@ class EngineError(HarnessError):
     """The engine itself failed: two methods disagree, or the workers are gone."""
 
 
+class Unproved(HarnessError):
+    """No proof was found, or a certificate is none. `near` is a size by which the claim seems to fail."""
+
+    def __init__(self, message: str, near: int | None = None) -> None:
+        super().__init__(message)
+        self.near = near
+
+
 class Stopped(BaseException):
     """Work was ended from outside. Not an `Exception`, so that no handler mistakes it for a failure."""
 

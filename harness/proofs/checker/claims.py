@@ -1,0 +1,101 @@
+"""A claim as differences that are to be 0."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from harness.algebra.ratios import Ratio
+from harness.errors import Unproved
+from harness.interpreter.evaluator import Evaluator
+from harness.language.published import Published
+from harness.language.resolver import SIZE
+from harness.language.tree import Call, Chain, Function, Logic, Node, Target, Variable
+from harness.proofs.checker.reader import LOOP, Reader
+from harness.proofs.checker.scope import Table, Values, evaluated, is_fixed, refuse
+from harness.proofs.checker.symbols import Symbols, affine, n
+from harness.specs.forms import Binding, ResolvedCheck
+
+
+@dataclass(frozen=True)
+class Difference:
+    value: Ratio
+    symbols: Symbols
+    # Whether the claim at a size says all of "the value is 0 there". A range that depends on n may say less.
+    whole: bool
+
+
+def require_understood(expressions: list[Function]) -> None:
+    if any(expression.uses_plugin for expression in expressions):
+        raise Unproved("it uses a plugin, whose code cannot be read for all n")
+    for target in (target for expression in expressions for target in expression.targets()):
+        if isinstance(target, Published):
+            raise Unproved(f"`{target.name}` is a finite list of terms")
+        if isinstance(target, Function) and target.takes_patterns:
+            raise Unproved(f"no rule is derived for `{target.name}`, a family of the spec")
+
+
+def differences(evaluator: Evaluator, claim: ResolvedCheck, first: int) -> list[Difference]:
+    require_understood(claim.expressions)
+    if claim.where:
+        refuse(claim.where.body, "is a condition: give the sizes from which the claim holds without it")
+    found = []
+    varying = [binding for binding in claim.bindings if binding.items.body.free]
+    if len(varying) > 1:
+        refuse(varying[1].items.body, "is a second loop that depends on n")
+    for values in cases(evaluator, [b for b in claim.bindings if b not in varying], {SIZE: n}):
+        reader = Reader(evaluator, Symbols(first))
+        for binding in varying:
+            values = {**values, **_any_integer(reader, binding, values)}
+        for a, b in _equalities(reader, claim.check.body, values):
+            found.append(Difference(a - b, reader.symbols, not varying))
+        reader.symbols.close()
+    return found
+
+
+def _any_integer(reader: Reader, binding: Binding, values: Values) -> Values:
+    """What holds for every integer holds in a range."""
+    match binding.target, binding.items.body:
+        case Variable() as variable, Call(_, ends, []) as items if items.built_in == "range" and len(ends) < 3:
+            if all(affine(reader.read(end, values), "n") for end in ends):
+                return {variable: reader.symbols.symbol(LOOP)}
+    refuse(binding.items.body, "is not a range of integers, and a claim about each object is not proved")
+
+
+def _equalities(reader: Reader, node: Node, values: Values) -> Iterator[tuple[Ratio, Ratio]]:
+    node, values = reader.unwrapped(node, values)
+    match node:
+        case Logic("and", operands):
+            for operand in operands:
+                yield from _equalities(reader, operand, values)
+        case Chain(relations, operands) if {*relations} == {"=="} and not is_fixed(node, values):
+            sides = [reader.read(operand, values) for operand in operands]
+            if len({(side.width, side.entry) if isinstance(side, Table) else None for side in sides}) > 1:
+                refuse(node, "compares things of different sorts")
+            first, *others = (side.polynomial if isinstance(side, Table) else Ratio.of(side) for side in sides)
+            yield from ((first, other) for other in others)
+        case _:
+            refuse(node, "is not an equality between sequences")
+
+
+def cases(evaluator: Evaluator, bindings: list[Binding], values: Values) -> Iterator[Values]:
+    if not bindings:
+        yield values
+        return
+    for item in evaluated(evaluator, bindings[0].items.body, values):
+        yield from cases(evaluator, bindings[1:], {**values, **_bound(bindings[0].target, item)})
+
+
+def _bound(target: Target, item: Any) -> dict[Variable, Any]:
+    if isinstance(target, Variable):
+        return {target: item}
+    if not isinstance(item, tuple) or len(item) != len(target):
+        raise Unproved("`for` unpacks something other than a tuple of that length")
+    return {variable: v for part, each in zip(target, item) for variable, v in _bound(part, each).items()}
+
+
+def holds(evaluator: Evaluator, claim: ResolvedCheck, size: int) -> bool:
+    check = evaluator.function(claim.check)
+    return all(
+        check(*(values[variable] for variable in claim.check.parameters)) is True
+        for values in cases(evaluator, list(claim.bindings), {SIZE: size})
+    )

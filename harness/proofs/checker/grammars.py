@@ -1,0 +1,76 @@
+"""The grammars of paths and of trees, with the sizes left out of their symbols."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from harness.errors import Unproved
+from harness.objects.families import binary_trees
+from harness.objects.families.paths import Step
+from harness.objects.rules import Local
+from harness.proofs.checker.rules import Label, Node, Production, Structure
+
+_HIGH = 2
+
+
+class _Above:
+    """Any height from `_HIGH` on. It only says that it is not a lower one."""
+
+    def __eq__(self, other: object) -> bool:
+        if other not in range(_HIGH):
+            raise TypeError
+        return False
+
+    def __bool__(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class _Grammar(Structure):
+    scores: tuple[Local, ...]
+    # For each mark, the power that each unit of size gets, and then what each score adds to it.
+    weights: tuple[tuple[int, ...], ...]
+
+    def _production(self, size: int, piece: Any = None, *children: Any) -> Production:
+        try:
+            scores = [0 if piece is None else int(local.score(piece)) for local in self.scores]
+        except TypeError:
+            raise Unproved("a statistic depends on the height without bound") from None
+        marks = (each * size + sum(w * s for w, s in zip(ws, scores)) for each, *ws in self.weights)
+        return Production(size, tuple(marks), tuple((child, ()) for child in children))
+
+
+@dataclass(frozen=True)
+class Paths(_Grammar):
+    """A symbol stands for the steps from a point to the first that goes below it, or else to the end."""
+
+    letters: str
+    # Whether a down step adds to the size, as the others do.
+    sized_downs: bool
+
+    def root(self) -> Node:
+        return ("", 0, True), ()
+
+    def expanded(self, shape: tuple[str, int, bool]) -> Label:
+        return Label(0, tuple(self._ways(*shape)))
+
+    def _ways(self, previous: str, level: int, opening: bool) -> Iterator[Production]:
+        height: Any = level if level < _HIGH else _Above()
+        up, flat, down = (Step(letter, previous, height, opening) for letter in "UFD")
+        yield self._production(int(self.sized_downs), down) if level else self._production(0)
+        if "F" in self.letters:
+            yield self._production(1, flat, ("F", level, False))
+        yield self._production(1, up, ("U", min(level + 1, _HIGH), opening), ("D", level, False))
+
+
+class Trees(_Grammar):
+    """A symbol holds the colour that a tree's root must not have, and whether it is on the leftmost branch."""
+
+    def root(self) -> Node:
+        return ("", True), ()
+
+    def expanded(self, shape: tuple[str, bool]) -> Label:
+        barred, leftmost = shape
+        nodes = (binary_trees.Node(colour, leftmost) for colour in "WB" if colour != barred)
+        rooted = (self._production(1, node, ("", leftmost), (node.colour, False)) for node in nodes)
+        return Label(0, (self._production(0), *rooted))

@@ -1,0 +1,303 @@
+"""Reads an expression with n as a symbol. It knows a short list of forms, and refuses every other."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import prod
+from typing import Any, NamedTuple
+
+from harness.algebra.ratios import MARKS, Ratio, monomial
+from harness.errors import Unproved
+from harness.interpreter.evaluator import Evaluator
+from harness.language import tree
+from harness.language.library import Library
+from harness.language.program import Program
+from harness.language.tree import Function, Node
+from harness.objects.families.avoiding import WordFamily
+from harness.objects.families.base import Family
+from harness.objects.registry import meaning_on
+from harness.objects.rules import RELATIONS
+from harness.objects.values import identity
+from harness.proofs.checker import families
+from harness.proofs.checker.generating import OPERATIONS, algebraic
+from harness.proofs.checker.scope import (
+    Table,
+    Unknown,
+    Values,
+    evaluated,
+    is_fixed,
+    is_known,
+    plain_definition,
+    refuse,
+)
+from harness.proofs.checker.symbols import Recurrent, Symbols, affine, plain
+
+# Each holds wherever no index in it is negative.
+RECURRENCES = {
+    "factorial": "n * factorial(n - 1)",
+    "fibonacci": "fibonacci(n - 1) + fibonacci(n - 2)",
+    "catalan": "(4*n - 2) * catalan(n - 1) / (n + 1)",
+    "schroeder": "((6*n - 3) * schroeder(n - 1) - (n - 2) * schroeder(n - 2)) / (n + 1)",
+    "motzkin": "((2*n + 1) * motzkin(n - 1) + (3*n - 3) * motzkin(n - 2)) / (n + 2)",
+    "baxter": "((7*n*n + 7*n - 2) * baxter(n - 1) + 8*(n - 1)*(n - 2) * baxter(n - 2)) / ((n + 2) * (n + 3))",
+}
+# What some other numbers count, for n >= 0 and every k.
+COUNTS = {
+    "bell": "count(RGF(n))",
+    "stirling2": "count(RGF(n), distinct == k)",
+    "stirling1": "count(S(n), lrmax == k)",
+    "eulerian": "count(S(n), des == k)",
+    "narayana": "count(Dyck(n), peaks == k)",
+    "binomial": "count(Words(n, 2), zeros == k)",
+}
+_HIGHEST_POWER = 2_000
+LOOP = "the variable of `for`"
+
+
+@dataclass(frozen=True, eq=False)
+class _Member(Unknown):
+    family: Family
+    size: Ratio
+
+
+class _Statistic(NamedTuple):
+    member: _Member
+    rule: Any
+
+
+class Reader:
+    def __init__(self, evaluator: Evaluator, symbols: Symbols) -> None:
+        self.evaluator, self.symbols = evaluator, symbols
+        known = {f"_{name}(n, k)": text for name, text in (RECURRENCES | COUNTS).items()}
+        self._known, self._depth = Program(Library().extended(known)).functions, 0
+
+    def read(self, node: Node, values: Values) -> Any:
+        """A known value, a quotient in the symbols, or a table."""
+        found = evaluated(self.evaluator, node, values) if is_fixed(node, values) else self._read(node, values)
+        return plain(found) if isinstance(found, Ratio) else found
+
+    def _read(self, node: Node, values: Values) -> Any:
+        match node:
+            case tree.Read(variable):
+                return values[variable]
+            case tree.Arithmetic(sign, left, right):
+                return self._arithmetic(node, sign, self.read(left, values), self.read(right, values))
+            case tree.Counting("count" | "dist"):
+                return self._counting(node, values)
+            case tree.Index(whole, index):
+                return self._index(*self.unwrapped(whole, values), index, values)
+            case tree.Call(Function() as called, arguments):
+                return self._defined(node, called, [self.read(each, values) for each in arguments])
+            case tree.Call(_, [tree.Comprehension("generator" | "tuple") as terms], []) if node.built_in == "sum":
+                return self._sum(terms, values)
+            case tree.Call(_, arguments, []) if node.built_in:
+                return self._built_in(node, node.built_in, [self.read(each, values) for each in arguments])
+            case tree.Conditional(test, then, otherwise) if self._depth or is_fixed(test, values):
+                return self.read(then if self._truth(test, values) else otherwise, values)
+            # In a definition, such a condition marks a base case.
+            case tree.Conditional() | tree.Logic() | tree.Chain() if not self._depth:
+                refuse(node, "is a condition on n or on the object")
+            case tree.Logic("not", [operand]):
+                return not self._truth(operand, values)
+            case tree.Logic(word, [*earlier, last]):
+                decisive = next((each for each in earlier if self._truth(each, values) == (word == "or")), last)
+                return self.read(decisive, values)
+            case tree.Chain(relations, operands) if {*relations} <= {"==", *RELATIONS}:
+                sides = [Ratio.of(self.read(each, values)) for each in operands]
+                signs = [self.symbols.sign(a - b) for a, b in zip(sides, sides[1:])]
+                return all(sign in RELATIONS[r.replace("==", "=")] for sign, r in zip(signs, relations))
+        refuse(node)
+
+    def _truth(self, node: Node, values: Values) -> bool:
+        value = self.read(node, values)
+        return bool(value if is_known(value) else self.symbols.sign(value))
+
+    def unwrapped(self, node: Node, values: Values) -> tuple[Node, Values]:
+        """What a name stands for."""
+        while isinstance(node, tree.Call) and (called := plain_definition(node)):
+            node, values = called.body, dict(zip(called.parameters, [self.read(a, values) for a in node.arguments]))
+        return node, values
+
+    def _body(self, function: Function, arguments: list[Any]) -> Any:
+        self._depth += 1
+        try:
+            return self.read(function.body, dict(zip(function.parameters, arguments)))
+        finally:
+            self._depth -= 1
+
+    def _arithmetic(self, node: Node, sign: str, a: Any, b: Any) -> Any:
+        if isinstance(a, Table) or isinstance(b, Table):
+            return self._on_tables(node, sign, a, b)
+        a, b = Ratio.of(a), Ratio.of(b)
+        if sign == "**":
+            return self._power(node, a, b)
+        if sign == "//" and b.number and a.names <= {"n"} and not a.denominator.names:
+            # A polynomial that is whole at more neighbouring integers than its degree is whole at all.
+            samples = [(a / b).at({"n": n}).denominator for n in range(a.degree("n") + 1)]
+            sign = "/" if all(each == 1 for each in samples) else sign
+        if sign == "/":
+            self.symbols.require_nonzero(b)
+        return OPERATIONS[sign](a, b) if sign in OPERATIONS else refuse(node)
+
+    def _on_tables(self, node: Node, sign: str, a: Any, b: Any) -> Table:
+        if isinstance(a, Table) and isinstance(b, Table):
+            if sign in ("+", "-") and (a.width, a.entry) == (b.width, b.entry):
+                return replace(a, polynomial=OPERATIONS[sign](a.polynomial, b.polynomial))
+        elif sign == "*" or (sign == "/" and isinstance(a, Table)):
+            table, factor = (a, b) if isinstance(a, Table) else (b, a)
+            if table.entry and Ratio.of(factor).names <= {"n"}:
+                return replace(table, polynomial=self._arithmetic(node, sign, table.polynomial, factor))
+        refuse(node)
+
+    def _power(self, node: Node, base: Ratio, exponent: Ratio) -> Ratio:
+        offset, slope = affine(exponent, "n") or refuse(node)
+        if slope or offset < 0:
+            self.symbols.require_nonzero(base)
+        if abs(offset) > _HIGHEST_POWER or (slope and base.names.difference(MARKS)):
+            refuse(node)
+        step, index = base**slope, Ratio.named("n")
+        powers = Recurrent(("**", step), lambda m: step * self.symbols.term(powers, m - 1), never_zero=True)
+        return base**offset * (self.symbols.term(powers, index) if slope else 1)
+
+    def _defined(self, node: Node, called: Function, arguments: list[Any]) -> Any:
+        varying = [place for place, argument in enumerate(arguments) if not is_known(argument)]
+        if plain_definition(node) or not varying:
+            return self._body(called, arguments) if varying else self.evaluator.function(called)(*arguments)
+        if len(varying) > 1 or not isinstance(index := arguments[varying[0]], Ratio):
+            refuse(node, "is a recurrence in more than n")
+
+        def given(value: Any) -> list[Any]:
+            return [argument if is_known(argument) else value for argument in arguments]
+
+        own = Recurrent(
+            (called, varying[0], identity(tuple(given(0)))),
+            lambda m: self._body(called, given(m)),
+            lambda m: self.evaluator.function(called)(*given(m)),
+        )
+        return self.symbols.term(own, index)
+
+    def _sum(self, terms: tree.Comprehension, values: Values) -> Ratio:
+        match terms.clauses:
+            case [tree.Clause(tree.Variable() as i, tree.Call(_, [*start, stop], []) as items, [])] if (
+                items.built_in == "range" and len(start) < 2
+            ):
+                first = evaluated(self.evaluator, start[0], values) if start else 0
+            case _:
+                refuse(terms)
+        others = tuple(values[variable] for variable in terms.element.free if variable is not i)
+        if not all(map(is_known, others)):
+            refuse(terms, "has n in its terms")
+
+        def term(read: Callable[[Node, Values], Any], index: Any) -> Ratio:
+            return Ratio.of(read(terms.element, {**values, i: index}))
+
+        sums: Recurrent = Recurrent(
+            (terms, first, identity(others)),
+            lambda m: self.symbols.term(sums, m - 1) + term(self.read, m - 1),
+            lambda m: sum(term(self.read, index) for index in range(first, m)),
+            first,
+        )
+        return self.symbols.term(sums, self.read(stop, values))
+
+    def _built_in(self, node: tree.Call, name: str, arguments: list[Any]) -> Any:
+        match arguments:
+            case _ if all(map(is_known, arguments)):
+                constants = tuple(map(tree.Constant, arguments))
+                plainly = all(isinstance(each, int) for each in arguments)
+                return self.read(replace(node, arguments=constants), {}) if plainly else refuse(node)
+            case [_Member(WordFamily(), size)] if name == "len":
+                return size
+            case [_Member(family) as member] if isinstance(node.target, tuple):
+                rule = getattr(meaning_on(node.target, family.kind), "rule", None)
+                if not families.serves(family, rule):
+                    refuse(node, f"is a statistic that no rule for `{family.name}` follows")
+                return self.symbols.symbol(_Statistic(member, rule))
+            case [Table(polynomial, width, entry=False)] if name == "polynomial" and (width or 1) <= 2:
+                return polynomial
+            case [top, bottom] if name == "binomial" and affine(bottom, "n"):
+                return self._binomial(node, Ratio.of(top), Ratio.of(bottom))
+            case [index] if name in RECURRENCES:
+                return self._term(name, index)
+            case [size, *others] if name in COUNTS:
+                return self._known_as(name, [size, *others, 0])
+        refuse(node)
+
+    def _known_as(self, name: str, arguments: list[Any]) -> Any:
+        if self._known[f"_{name}"].uses_plugin:
+            raise Unproved(f"a plugin hides a name by which `{name}` is known")
+        return self._body(self._known[f"_{name}"], arguments)
+
+    def _term(self, name: str, index: Any) -> Ratio:
+        positive = name in ("factorial", "catalan")
+        return self.symbols.term(Recurrent(name, lambda m: self._known_as(name, [m, 0]), None, 0, positive), index)
+
+    def _binomial(self, node: Node, top: Ratio, bottom: Ratio) -> Ratio | int:
+        sign = self.symbols.sign
+        if bottom.names and sign(bottom + 1) > 0:
+            if sign(top + 1) <= 0:
+                refuse(node)
+            if (top - bottom).names and sign(top - bottom + 1) > 0:
+                return self._term("factorial", top) / prod(self._term("factorial", m) for m in (top - bottom, bottom))
+            bottom = top - bottom
+        if bottom.names or (steps := int(bottom.number or 0)) < 0:
+            return 0
+        if steps > _HIGHEST_POWER or not affine(top, "n"):
+            refuse(node)
+        return prod(((top - step) * Fraction(1, step + 1) for step in range(steps)), start=1)
+
+    def _entry(self, node: Node, table: Ratio, index: Any) -> Table:
+        match affine(index, repr(self.symbols.symbol(LOOP))):
+            case [offset, 1]:
+                return Table(table * monomial({"q": -offset}), entry=True)
+        refuse(node, f"is not {LOOP} plus or minus a number")
+
+    def _index(self, whole: Node, inner: Values, index: Node, values: Values) -> Any:
+        if isinstance(whole, tree.Generating):
+            pair = isinstance(index, tree.Display) and index.sort == "tuple" and len(index.items) == 2
+            size, *power = index.children() if pair else [index]
+            count = self.symbols.count(algebraic(self.evaluator, whole, inner), self.read(size, values))
+            return self._entry(power[0], count, self.read(power[0], values)) if pair else count
+        match self.read(whole, inner):
+            case Table(polynomial, None, entry=False):
+                return self._entry(index, polynomial, self.read(index, values))
+        refuse(whole, "is neither an `ogf` nor a distribution, and has an index in n")
+
+    def _counting(self, node: tree.Counting, values: Values) -> Ratio | Table:
+        objects, inner = self.unwrapped(node.objects, values)
+        if not (isinstance(objects, tree.Call) and objects.built_in and objects.type.name == "family" and objects.arguments):
+            refuse(node.objects, "is not a built-in family")
+        size, *rest = objects.arguments
+        shift, _ = affine(size := self.read(size, inner), "n") or refuse(objects)
+        family = evaluated(self.evaluator, replace(objects, arguments=(tree.Constant(0), *rest)), inner).family
+        families.require_served(family)
+        if node.question is None:
+            counted = self.symbols.count(families.structure_of(family, (), ()), size)
+            return counted if node.form == "count" else refuse(node)
+        question, captured = node.question.function, [self.read(c, values) for c in node.question.captured]
+        member = _Member(family, size)
+        body, inner = self.unwrapped(question.body, dict(zip(question.parameters, [member, *captured])))
+        width = len(body.items) if isinstance(body, tree.Display) and body.sort == "tuple" else None
+        if node.form == "dist":
+            statistics = [self.read(each, inner) for each in (body.children() if width else [body])]
+        else:
+            statistics = [self._solved_for_loop(body, inner)]
+        used = {name for each in statistics for name in Ratio.of(each).names}
+        names = [name for name, m in self.symbols.meanings.items() if name in used and getattr(m, "member", None) is member]
+        rows = [affine(each, "n", *names) or refuse(body, "is not affine in its statistics") for each in statistics]
+        if len(rows) > len(MARKS):
+            refuse(body, f"has more than {len(MARKS)} statistics")
+        rules = tuple(self.symbols.meanings[name].rule for name in names)
+        counted = self.symbols.count(families.structure_of(family, rules, [row[1:] for row in rows]), size)
+        # The weights count the size, which is n + shift, where the statistic has n.
+        factor = monomial({mark: row[0] - row[1] * shift for mark, row in zip(MARKS, rows)})
+        return Table(factor * counted, width, entry=node.form == "count")
+
+    def _solved_for_loop(self, condition: Node, values: Values) -> Ratio:
+        """The statistic that a condition says is the variable of `for`."""
+        loop = self.symbols.symbol(LOOP)
+        match condition:
+            case tree.Chain(["=="], [left, right]):
+                difference = Ratio.of(self.read(left, values)) - self.read(right, values)
+                if (slope := difference.derivative(repr(loop))) in (1, -1):
+                    return loop - difference / slope
+        refuse(condition, f"does not say that a statistic equals {LOOP}")

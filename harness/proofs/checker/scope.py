@@ -1,0 +1,53 @@
+"""What the readers of a resolved tree share: known values go to the interpreter, and the rest is refused."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NoReturn, TypeAlias
+
+from harness.algebra.ratios import Ratio
+from harness.errors import Unproved
+from harness.interpreter.evaluator import Evaluator
+from harness.language.tree import Call, Function, Node, Unpack, Variable
+
+Values: TypeAlias = Mapping[Variable, Any]
+
+
+class Unknown:
+    """A value other than a number that depends on n or on the object."""
+
+
+@dataclass(frozen=True)
+class Table(Unknown):
+    """A distribution as a polynomial in the marks. With `entry`, its count at the variable of `for`."""
+
+    polynomial: Ratio
+    # The number of statistics, where the values are tuples.
+    width: int | None = None
+    entry: bool = False
+
+
+def is_known(value: Any) -> bool:
+    return not isinstance(value, Ratio | Unknown)
+
+
+def is_fixed(node: Node, values: Values) -> bool:
+    return all(is_known(values[variable]) for variable in node.free)
+
+
+def evaluated(evaluator: Evaluator, node: Node, values: Values) -> Any:
+    if not is_fixed(node, values):
+        refuse(node, "must not depend on n")
+    if isinstance(node, Unpack):
+        refuse(node)
+    function = Function("", node.free, len(node.free), node)
+    return evaluator.function(function)(*(values[variable] for variable in node.free))
+
+
+def plain_definition(node: Node) -> Function | None:
+    """The definition that a node calls, unless that is recursive."""
+    called = node.target if isinstance(node, Call) else None
+    return called if isinstance(called, Function) and called not in called.targets() else None
+
+
+def refuse(node: Node, why: str = "is beyond what can be proved") -> NoReturn:
+    raise Unproved(f"`{' '.join(node.place.quote.split())[:80]}` {why}")

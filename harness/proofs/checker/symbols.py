@@ -1,0 +1,138 @@
+"""Sequences as quotients in n and in symbols, each of which knows what it is at n + 1.
+
+All that is said here holds for every n from `since` on, which rises as more is asked.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from harness.algebra.ratios import MARKS, SPARE, Ratio
+from harness.errors import Unproved
+from harness.proofs.checker.fields import Algebraic
+from harness.proofs.checker.rules import Structure
+
+n = Ratio.named("n")
+
+
+class Count(NamedTuple):
+    """The coefficient of x**(n + shift)."""
+
+    source: Structure | Algebraic
+    shift: int
+
+
+@dataclass(frozen=True)
+class Recurrent:
+    """A sequence whose terms follow from earlier ones."""
+
+    key: Hashable
+    # A term at an index in n, by the recurrence.
+    step: Callable[[Ratio], Any] = field(compare=False)
+    # For a spec's own sequence, a term at a number. The others are known to be numbers from `first` on.
+    value: Callable[[int], Any] | None = field(default=None, compare=False)
+    first: int | None = None
+    never_zero: bool = False
+
+
+class Term(NamedTuple):
+    sequence: Recurrent
+    slope: int
+    offset: int
+
+
+def affine(value: Any, *names: str) -> list[int] | None:
+    """The constant and the coefficient of each name, if it is a sum of those with integers."""
+    value = Ratio.of(value)
+    if value.denominator != 1:
+        return None
+    found = [value.at(dict.fromkeys(names, 0)).number, *(value.derivative(name).number for name in names)]
+    return None if None in found else [int(number or 0) for number in found]
+
+
+class Symbols:
+    def __init__(self, since: int) -> None:
+        self.since = since
+        self.meanings: dict[str, Any] = {}
+        # For each sequence and slope, the highest offset that has a symbol. Higher ones are worked out.
+        self._highest: dict[tuple[Recurrent, int], int] = {}
+        self._worked: dict[Term, Ratio] = {}
+
+    def symbol(self, meaning: Any) -> Ratio:
+        same = (name for name, old in self.meanings.items() if type(old) is type(meaning) and old == meaning)
+        if (name := next(same, None)) is None:
+            if len(self.meanings) == len(SPARE):
+                raise Unproved(f"it has more than {len(SPARE)} different terms")
+            self.meanings[name := SPARE[len(self.meanings)]] = meaning
+        return Ratio.named(name)
+
+    def sign(self, value: Any) -> int:
+        """The sign that an affine function of n keeps."""
+        if (found := affine(value, "n")) is None:
+            raise Unproved("a condition or an index is not of the form a*n + b")
+        offset, slope = found
+        if slope:
+            self.since = max(self.since, -offset // slope + 1)
+        return ((slope or offset) > 0) - ((slope or offset) < 0)
+
+    def require_nonzero(self, value: Ratio) -> None:
+        if not value:
+            raise Unproved("it divides by zero")
+        for factor in value.factors():
+            if factor.names == {"n"} and factor.degree("n") == 1:
+                self.sign(factor)
+            elif factor.names - {"n", *MARKS}:
+                meaning = self.meanings.get(repr(factor))
+                if not (isinstance(meaning, Term) and meaning.sequence.never_zero):
+                    raise Unproved("it divides by something that may be zero")
+
+    def count(self, source: Structure | Algebraic, size: Any) -> Ratio:
+        match affine(size, "n"):
+            case [shift, 1]:
+                self.sign(size + 1)
+                return self.symbol(Count(source, shift))
+        raise Unproved("a size is not n plus or minus a number")
+
+    def term(self, sequence: Recurrent, index: Any) -> Ratio:
+        offset, slope = affine(index, "n") or (0, 0)
+        if slope < 1:
+            raise Unproved("an index is not of the form a*n + b, for integers a > 0 and b")
+        if sequence.first is not None:
+            self.sign(index + 1 - sequence.first)
+        term = Term(sequence, slope, offset)
+        if offset <= self._highest.setdefault((sequence, slope), offset):
+            return self.symbol(term)
+        if term not in self._worked:
+            self._worked[term] = Ratio.of(sequence.step(index))
+        return self._worked[term]
+
+    def _next(self, name: str) -> Ratio:
+        match self.meanings[name]:
+            case Count(source, shift):
+                return self.count(source, n + shift + 1)
+            case Term(sequence, slope, offset):
+                return self.term(sequence, slope * (n + 1) + offset)
+        raise Unproved("the variable of `for` stands where it is not understood")
+
+    def shifted(self, value: Ratio) -> Ratio:
+        """The value at n + 1."""
+        return value.at({"n": n + 1} | {name: self._next(name) for name in sorted(value.names & {*SPARE})})
+
+    def close(self) -> None:
+        """Read the recurrence of every term, those that cancel too."""
+        for name in SPARE:
+            if isinstance(self.meanings.get(name), Term):
+                self._next(name)
+
+    def require_numbers(self) -> None:
+        """Every term is a number at `since`, and so by its recurrence from there on."""
+        for term in self.meanings.values():
+            if isinstance(term, Term) and term.sequence.value:
+                Ratio.of(term.sequence.value(term.slope * self.since + term.offset))
+
+
+def plain(value: Ratio) -> Ratio | int | Fraction:
+    """A quotient that is a number, as one."""
+    number = value.number
+    return value if number is None else number.numerator if number.denominator == 1 else number

@@ -1,0 +1,130 @@
+"""Checks a certificate, from its first line to its last."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from harness.algebra.ratios import MARKS, Ratio, total
+from harness.errors import Unproved
+from harness.interpreter.evaluator import Evaluator
+from harness.proofs.checker.certificate import Certificate, ClassText
+from harness.proofs.checker.claims import Difference, differences, holds
+from harness.proofs.checker.fields import Algebraic, Field, expansion, small_root, tail, x
+from harness.proofs.checker.rules import Node, Rule, Structure, instance, require_sound, root_label, unrolled
+from harness.proofs.checker.solutions import require_solved, series_of
+from harness.proofs.checker.symbols import Count, Symbols
+from harness.proofs.checker.words import WordClass
+
+# Unsolved rules may differ in this many first levels.
+_LEVELS = 4
+MOST_SIZES = 2_000
+
+
+@dataclass(frozen=True)
+class Accepted:
+    """What an accepted certificate has shown."""
+
+    rule: Rule
+    roots: dict[Structure, Node]
+    series: dict[Node, Algebraic]
+    # The highest order of a recurrence, and the last size that was evaluated.
+    order: int
+    last: int
+
+
+def structures_in(claim: list[Difference]) -> list[Structure]:
+    counts = (m for each in claim for m in each.symbols.meanings.values() if isinstance(m, Count))
+    return list(dict.fromkeys(count.source for count in counts if isinstance(count.source, Structure)))
+
+
+def check(certificate: Certificate, evaluator: Evaluator) -> Accepted:
+    """Returns only if the claim holds for every n from its first size on."""
+    claim, first, rule = certificate.claim.resolved(), certificate.claim.from_n, certificate.labels()
+    zeros = differences(evaluator, claim, first)
+    structures = structures_in(zeros)
+    if (len(structures), len(zeros)) != (len(certificate.classes), len(certificate.recurrences)):
+        raise Unproved("the evidence is for another number of classes or of equalities")
+
+    require_sound(rule)
+    roots = {s: _root(s, given, rule) for s, given in zip(structures, certificate.classes)}
+    if {*rule} != {name for given in certificate.classes for name, _ in given.shapes.values()}:
+        raise Unproved("the rule has a label that no shape has")
+
+    field = Field()
+    for root in certificate.roots:
+        field.adjoined(small_root(Ratio.read(root)))
+    solutions = {name: Ratio.read(top) / Ratio.read(bottom) for name, (top, bottom) in certificate.solutions.items()}
+    require_solved(rule, solutions, field)
+    series = {node: series_of(node, solutions, field) for node in roots.values() if node[0] in solutions}
+
+    shown = Accepted(rule, roots, series, 0, first)
+    for difference, texts in zip(zeros, certificate.recurrences):
+        recurrence = [Ratio.read(text) for text in texts]
+        _require_recurrence(difference, recurrence, shown)
+        shown = replace(shown, order=max(shown.order, len(recurrence) - 1))
+    last = max([first, *(difference.symbols.since for difference in zeros)]) + shown.order
+    if last > first + MOST_SIZES:
+        raise Unproved(f"the sizes up to {last:,} would each need their own check")
+    for difference in zeros:
+        difference.symbols.require_numbers()
+    for size in range(first, last + 1):
+        evaluator.engine.lookahead = last - size
+        if not holds(evaluator, claim, size):
+            raise Unproved(f"the claim is false at n = {size}", size)
+    return replace(shown, last=last)
+
+
+def _root(structure: Structure, given: ClassText, rule: Rule) -> Node:
+    if isinstance(structure, WordClass) == (given.exact is None):
+        raise Unproved("the evidence is for another kind of family")
+    if isinstance(structure, WordClass) and given.exact:
+        structure = replace(structure, exact=given.exact)
+    return root_label(structure, given.shapes, rule)
+
+
+def _require_recurrence(difference: Difference, recurrence: list[Ratio], shown: Accepted) -> None:
+    """From `since` on, the difference satisfies a recurrence whose last coefficient is not 0."""
+    symbols, value, combined = difference.symbols, difference.value, Ratio.of(0)
+    if not recurrence or any(coefficient.names - {"n", *MARKS} for coefficient in recurrence):
+        raise Unproved("a recurrence is not well formed")
+    if len(recurrence) > 1 and not difference.whole:
+        raise Unproved("a range that depends on n gives no first terms for a recurrence")
+    symbols.require_nonzero(recurrence[-1])
+    for place, coefficient in enumerate(recurrence):
+        value = symbols.shifted(value) if place else value
+        combined += coefficient * value
+    combined = combined.numerator
+    names = [name for name, meaning in symbols.meanings.items() if isinstance(meaning, Count)]
+    factors = {name: combined.derivative(name) for name in names if name in combined.names}
+    if any(factor.names - {"n", *MARKS} for factor in factors.values()):
+        raise Unproved("a count is multiplied by more than a rational function of n")
+    if combined != total(factor * Ratio.named(name) for name, factor in factors.items()):
+        raise Unproved("the closed forms do not satisfy the recurrence")
+    field, found, unsolved = Field(), Ratio.of(0), defaultdict[tuple[Node, int], Ratio](lambda: Ratio.of(0))
+    adjoined: dict[Algebraic, Ratio] = {}
+    for name, factor in factors.items():
+        source, shift = symbols.meanings[name]
+        if (root := shown.series.get(shown.roots[source]) if isinstance(source, Structure) else source) is None:
+            unsolved[shown.roots[source], shift] += factor
+        else:
+            adjoined[root] = adjoined.get(root) or field.adjoined(root)
+            found += field.weighted(adjoined[root] * x**-shift, factor)
+    _require_cancelled(unsolved, shown.rule, symbols)
+    rest = field.algebraic(tail(found, expansion(found, field.series), min(symbols.since, MOST_SIZES)))
+    if rest.equation.degree("A") > 1 or rest.equation.at({"A": 0}):
+        near = (rest.series.valuation() or 0) + len(recurrence) - 1
+        raise Unproved("the generating functions of the two sides differ", near)
+
+
+def _require_cancelled(terms: dict[tuple[Node, int], Ratio], rule: Rule, symbols: Symbols) -> None:
+    """Counts by labels that have no solution must cancel, once each is written by its descendants."""
+    lowest = min((shift for _, shift in terms), default=0) - _LEVELS
+    while terms := {key: factor for key, factor in terms.items() if factor}:
+        (name, amounts), shift = key = max(terms, key=lambda each: each[1])
+        factor, productions = terms.pop(key), instance(rule[name], amounts)
+        if shift == lowest or any((p.size, len(p.children)) not in ((0, 0), (1, 1)) for p in productions):
+            raise Unproved("a rule has no known equation, and the other side does not follow the same rule")
+        symbols.sign(Ratio.named("n") + shift)
+        for production in productions:
+            for child in chain(*unrolled(production)):
+                terms[child, shift - 1] = factor * production.weight / x + terms.get((child, shift - 1), 0)
