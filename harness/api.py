@@ -72,6 +72,7 @@ def run(
     budget: float | None = None,
     timeout: float | None = None,
     seed: int = 0,
+    prove: bool = False,
     out: AnyPath | None = None,
     method: Method = "auto",
     jobs: int | None = None,
@@ -79,7 +80,7 @@ def run(
     plugins: Sequence[AnyPath] = (),
 ) -> dict[str, Any]:
     """Check specs, and return what `report.json` holds. Reports are written only if `out` is given."""
-    options = Options(max_n=max_n, budget=budget, timeout=timeout, seed=seed)
+    options = Options(max_n=max_n, budget=budget, timeout=timeout, seed=seed, prove=prove)
     publisher = None if out is None else Publisher(Path(out), None, False, options)
     with opened(method, jobs, cache, plugins) as engine:
         result = run_specs(list(map(Path, paths)), engine, options, Listener())

@@ -17,6 +17,7 @@ LAYERS = [
     "engine",
     "interpreter",
     "specs",
+    "proofs",
     "checks",
     "explore",
     "reports",

@@ -1,4 +1,4 @@
-"""One claim's way to its verdict: every size to the bound, then random cases, then the budget."""
+"""One claim's way to its verdict: every size to the bound, then random cases, the budget and a proof."""
 
 import gc
 import time
@@ -25,6 +25,7 @@ from harness.errors import (
     Stopped,
     TimedOut,
 )
+from harness.proofs.results import Proof
 from harness.runtime.guard import Guard, shielded
 from harness.specs.forms import ResolvedBijection
 from harness.specs.model import Claim, Sampling, Spec
@@ -34,6 +35,7 @@ _SAMPLING_SECONDS = 10
 # Below a counterexample found at random, sizes with up to this many cases are checked whole. A claim with
 # `at` asks for the smallest, and is worth more.
 _SMALL_ENOUGH, _SMALL_ENOUGH_FOR_AT = 50_000, 2_000_000
+_NOT_TRIED = {"refuted": "it has a counterexample", "error": "it could not be evaluated"}
 
 
 def subject_of(spec: Spec, claim: Claim, engine: Engine) -> Subject:
@@ -45,26 +47,33 @@ def check_claim(
     spec: Spec, result: ClaimResult, engine: Engine, options: Options, progress: Callable[[str], None]
 ) -> None:
     """Fill in a result. After an interrupt, which is passed on, it holds what was reached."""
-    _Checking(subject_of(spec, result.claim, engine), result, options, progress).run()
+    _Checking(spec, subject_of(spec, result.claim, engine), result, options, progress).run()
 
 
 class _Checking:
     def __init__(
-        self, subject: Subject, result: ClaimResult, options: Options, progress: Callable[[str], None]
+        self,
+        spec: Spec,
+        subject: Subject,
+        result: ClaimResult,
+        options: Options,
+        progress: Callable[[str], None],
     ):
-        self.subject, self.engine, self.result = subject, subject.engine, result
+        self.spec, self.subject, self.engine, self.result = spec, subject, subject.engine, result
         self.claim, self.options, self.progress = result.claim, options, progress
         # Whether everything that the spec states has been checked.
         self.complete = False
 
     def run(self) -> None:
         result, began = self.result, time.monotonic()
-        self.engine.usage = Usage()
+        self.engine.usage, wanted = Usage(), self.claim.prove or self.options.prove
         try:
             with Guard(self.options.timeout, self.engine.settings.memory):
                 self._as_stated()
             if self.options.budget and result.checked_to is not None:
                 self._beyond(self.options.budget)
+            if wanted and result.cases and not result.counterexample:
+                self._prove()
         except HarnessError as error:
             error.place = error.place if error.place and error.place.file else self.claim.place
             result.error = str(error)
@@ -79,6 +88,11 @@ class _Checking:
             self.subject.evaluator.forget()
             self.engine.release()
             result.verdict, result.seconds = self._verdict(), time.monotonic() - began
+            if wanted and (result.proof is None or result.verdict != "verified"):
+                first = self.claim.sizes.start if self.claim.sizes else None
+                result.proof = Proof(
+                    first, result.note or _NOT_TRIED.get(result.verdict, "it was not checked")
+                )
         if result.note and OutOfMemory.reason in result.note:
             gc.collect()
 
@@ -196,6 +210,20 @@ class _Checking:
                     all(self._size(n, min(sizes[-1] - n, n + 8)) for n in sizes)
             except TimedOut:
                 return
+
+    def _prove(self) -> None:
+        from harness.proofs.proving import prove
+
+        result, seconds = self.result, self.options.timeout or limits.PROOF_SECONDS
+        self.progress("proving")
+        usage, self.engine.usage = self.engine.usage, Usage()
+        result.proof = proof = prove(self.spec, self.claim, self.engine, seconds)
+        self.engine.usage = usage
+        if proof.near is not None:
+            sizes = self.options.capped(range((result.checked_to or 0) + 1, proof.near + 1))
+            ending = self._as_far_as_possible("the search for a counterexample", LimitError, MethodError)
+            with ending, Guard(seconds, self.engine.settings.memory):
+                all(self._size(n, sizes[-1] - n) for n in sizes)
 
     def _verdict(self) -> Verdict:
         result, claim, cap = self.result, self.claim, self.options.max_n

@@ -13,6 +13,7 @@ class Options:
     keyword: str | None = None
     tags: tuple[str, ...] = ()
     seed: int = 0
+    prove: bool = False
 
     def selects(self, spec_id: str, title: str, tags: Iterable[str], claim: str) -> bool:
         keyword = (self.keyword or "").casefold()

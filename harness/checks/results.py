@@ -13,6 +13,7 @@ from harness.checks.options import Options
 from harness.interpreter.trace import Comparison
 from harness.objects.notation import written
 from harness.objects.values import Distribution, Set, order
+from harness.proofs.results import Proof
 from harness.specs.discovery import Broken
 from harness.specs.model import Claim, Spec
 
@@ -78,6 +79,8 @@ class ClaimResult:
     error: str | None = None
     # Why it was skipped or cut short.
     note: str | None = None
+    # None if none was asked for.
+    proof: Proof | None = None
     evidence: Evidence = field(default_factory=Evidence)
     seconds: float = 0.0
 
@@ -87,7 +90,12 @@ class ClaimResult:
             return ERROR if self.verdict == "error" else AS_EXPECTED
         found, at = self.counterexample, self.claim.at
         elsewhere = found is not None and at is not None and (found.n != at or not found.smallest)
-        return UNEXPECTED if self.verdict != self.claim.expect or elsewhere else AS_EXPECTED
+        owed = self.claim.prove and self.verdict == "verified" and not self.proved
+        return UNEXPECTED if self.verdict != self.claim.expect or elsewhere or owed else AS_EXPECTED
+
+    @property
+    def proved(self) -> bool:
+        return self.proof is not None and self.proof.proved
 
     @property
     def method(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
-from harness.cli import checking, exploring, looking, streams
+from harness.cli import checking, exploring, looking, proving, streams
 from harness.cli.common import reported
 from harness.errors import Stopped
 
@@ -32,8 +32,8 @@ class _Command(TyperCommand):
         return super().parse_args(ctx, args)
 
 
-for _command in (*checking.COMMANDS, *looking.COMMANDS, *exploring.COMMANDS):
-    app.command(_command.__name__.rstrip("_"), cls=_Command)(reported(_command))
+for _command in (*checking.COMMANDS, *looking.COMMANDS, *exploring.COMMANDS, *proving.COMMANDS):
+    app.command(_command.__name__.rstrip("_").replace("_", "-"), cls=_Command)(reported(_command))
 
 
 def _unraisable(event: Any) -> None:

@@ -32,6 +32,7 @@ def run(
         list[str] | None, typer.Option(metavar="T", help="Only specs with one of these tags.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random tests.")] = 0,
+    prove: Annotated[bool, typer.Option("--prove", help="Try to prove every claim for all n.")] = False,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the reports go.")] = Path("results"),
     baseline: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Fail on a regression from this.")
@@ -49,7 +50,13 @@ def run(
     from harness.reports.terminal import Terminal
 
     options = Options(
-        max_n=max_n, budget=budget, timeout=timeout, keyword=keyword, tags=tuple(tag or ()), seed=seed
+        max_n=max_n,
+        budget=budget,
+        timeout=timeout,
+        keyword=keyword,
+        tags=tuple(tag or ()),
+        seed=seed,
+        prove=prove,
     )
     publisher = publishing.Publisher(out, baseline, update_baseline, options)
     with opened as engine, Terminal() as terminal:

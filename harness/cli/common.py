@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from harness.engine.core import Engine
     from harness.language.library import Library
 
-_GIB = 2**30
+GIB = 2**30
 
 
 def finite(value: float | None) -> float | None:
@@ -72,7 +72,7 @@ def engine_for(
     jobs: Jobs = None,
     no_cache: NoCache = False,
     scheduler: Scheduler = None,
-    memory: Memory = DEFAULT_MEMORY / _GIB,
+    memory: Memory = DEFAULT_MEMORY / GIB,
 ) -> Iterator["Engine"]:
     from harness.engine.core import Engine
 
@@ -82,7 +82,7 @@ def engine_for(
         cache=not no_cache,
         plugins=tuple(plugin or ()),
         scheduler=scheduler,
-        memory=int(memory * _GIB),
+        memory=int(memory * GIB),
         warn=warn,
     )
     with Engine(settings) as engine:

@@ -1,7 +1,7 @@
 """The commands that look for conjectures."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -19,6 +19,7 @@ from harness.cli.common import (
 )
 
 if TYPE_CHECKING:
+    from harness.explore.emitting import Conjecture
     from harness.explore.search import Search
     from harness.reports.findings import Findings
 
@@ -38,7 +39,6 @@ def _explore(
     force: bool,
 ) -> None:
     from harness.explore.search import Search
-    from harness.reports.findings import emit
     from harness.reports.output import require_writable
     from harness.reports.terminal import console, progress_by_size
     from harness.runtime.guard import Guard
@@ -53,8 +53,14 @@ def _explore(
         else:
             describe(found).show(console())
         if folder is not None:
-            paths = emit(folder, found.conjectures(search))
-            complain("\n".join(f"spec: {path}" for path in paths) or "There is no conjecture to write.")
+            write_specs(folder, found.conjectures(search))
+
+
+def write_specs(folder: Path, conjectures: Sequence["Conjecture"]) -> None:
+    from harness.reports.findings import emit
+
+    paths = emit(folder, conjectures)
+    complain("\n".join(f"spec: {path}" for path in paths) or "There is no conjecture to write.")
 
 
 @with_engine()

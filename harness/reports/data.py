@@ -14,7 +14,7 @@ from harness.objects.notation import written
 from harness.objects.values import Distribution, Set
 from harness.reports.regressions import Change
 from harness.reports.snapshot import FORMAT, ONCE, ClaimSnapshot, SpecSnapshot
-from harness.reports.wording import replay_command
+from harness.reports.wording import certificate_path, replay_command
 from harness.specs.model import Spec
 
 Json: TypeAlias = dict[str, Any]
@@ -78,6 +78,13 @@ def _claim(run: RunResult, spec: SpecResult, result: ClaimResult) -> Json:
         "method": result.method or None,
         "random": tested and {"from": tested[0], "to": tested[1], "cases": result.random_cases},
         "counterexample": found and _counterexample(found, replay_command(run, spec, result)),
+        "proof": result.proof
+        and {
+            "proved": result.proof.proved,
+            "from_n": result.proof.from_n,
+            "reason": result.proof.reason,
+            "certificate": certificate_path(spec, result) if result.proved else None,
+        },
         "error": result.error,
         "note": result.note,
         "seconds": round(result.seconds, 3),
@@ -137,6 +144,7 @@ def baseline(whole: Json) -> Json:
             kept["checked_to"] = full["checked_to"] and min(full["checked_to"], bound)
             for key in ("values", "canonical"):
                 kept[key] = {n: mark for n, mark in full[key].items() if int(n) <= bound}
+        kept["proof"] = {"proved": True} if full["proof"] and full["proof"]["proved"] else None
         if found:
             # Where a random test happens to strike depends on the seed.
             known = found["smallest"]

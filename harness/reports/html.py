@@ -10,7 +10,7 @@ from markupsafe import Markup
 from harness.checks.results import VERDICTS, Counterexample, RunResult, differences
 from harness.objects.kinds import Kind, is_word
 from harness.objects.notation import abridged, written
-from harness.reports import exhibits, wording
+from harness.reports import exhibits, formulas, wording
 from harness.reports.drawing.figures import figure
 from harness.reports.drawing.layout import kind_of_object
 from harness.reports.drawing.vector import svg
@@ -49,6 +49,7 @@ def _environment() -> Environment:
     environment.globals |= {
         "wording": wording,
         "exhibits": exhibits,
+        "formulas": formulas,
         "differences": differences,
         "objects": _objects,
     }
@@ -82,6 +83,7 @@ def render(run: RunResult, changes: Sequence[Change] | None) -> str:
             changes=changes,
             regressions=count_regressions(changes),
             tally=[(verdict, tally[verdict]) for verdict in VERDICTS if tally[verdict]],
+            proved=sum(claim.proved for _, claim in run.claims()),
             unfolded=len(lines) <= _UNFOLDED_CLAIMS,
         )
     )

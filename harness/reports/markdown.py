@@ -7,6 +7,7 @@ from tabulate import tabulate
 from harness.checks.results import RunResult
 from harness.reports import wording
 from harness.reports.escaping import code_block, markdown
+from harness.reports.formulas import latex
 from harness.reports.regressions import Change, count_regressions
 from harness.reports.snapshot import ClaimSnapshot, Snapshot
 
@@ -29,12 +30,27 @@ def render(run: RunResult, changes: Sequence[Change] | None) -> str:
         if result.status and (diagnosis := wording.diagnosis(run, spec, result)):
             heading = markdown(f"{spec.spec.id}: {result.claim.name}: {result.verdict}")
             parts += [f"## {heading}", code_block(diagnosis)]
+    for spec, result in run.claims():
+        if result.proof and result.proved:
+            parts += [
+                f"## {markdown(f'{spec.spec.id}: {result.claim.name}')}",
+                markdown(wording.proof_line(result)),
+            ]
+            parts += [
+                text
+                for f in result.proof.formulas
+                for text in (markdown(f.caption), f"```math\n{latex(f)}\n```")
+            ]
     claims = [
         [
             spec.spec.id,
             getattr(spec.spec, "title", ""),
             result.claim.name,
-            ", ".join(filter(None, [result.verdict, wording.expectation(result), result.note])),
+            ", ".join(
+                filter(
+                    None, [result.verdict, wording.standing(result), wording.expectation(result), result.note]
+                )
+            ),
             wording.reach(result),
             wording.coverage(result),
             result.method,
@@ -62,7 +78,10 @@ def _sizes(claim: ClaimSnapshot) -> str:
 def render_baseline(baseline: Snapshot) -> str:
     topics: dict[str, list[list[str]]] = {}
     for spec in baseline.specs:
-        rows = [[spec.id, claim.name, claim.verdict, _sizes(claim)] for claim in spec.claims]
+        rows = [
+            [spec.id, claim.name, claim.verdict + ", proved" * claim.proved, _sizes(claim)]
+            for claim in spec.claims
+        ]
         topics.setdefault(", ".join(spec.topic), []).extend(rows)
     parts = [
         "# Baseline",

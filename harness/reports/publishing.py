@@ -10,6 +10,7 @@ from harness.reports import data, html, junit, markdown
 from harness.reports.output import replace_all, require_writable
 from harness.reports.regressions import Change, compare, path_covers
 from harness.reports.snapshot import Snapshot, read_snapshot
+from harness.reports.wording import certificate_path
 
 _RENDERERS = {
     "report.json": lambda run, changes: data.dumps(data.report(run, changes)),
@@ -47,7 +48,15 @@ class Publisher:
 
     def write(self, run: RunResult, changes: Sequence[Change] | None) -> str:
         """Write everything, and say where."""
-        replace_all({self._folder / name: render(run, changes) for name, render in _RENDERERS.items()})
+        certificates = {
+            self._folder / certificate_path(spec, claim): claim.proof.certificate
+            for spec, claim in run.claims()
+            if claim.proof and claim.proof.certificate
+        }
+        for folder in {path.parent for path in certificates}:
+            require_writable(folder)
+        reports = {self._folder / name: render(run, changes) for name, render in _RENDERERS.items()}
+        replace_all(certificates | reports)
         written = f"Report: {self._folder / 'report.html'}"
         if self._updated is None:
             return written

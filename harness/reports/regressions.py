@@ -96,6 +96,10 @@ def _changes(old: ClaimSnapshot, new: ClaimSnapshot, cap: int | None) -> Iterato
     ):
         yield False, "edited", ""
     yield from _verdict_change(old, new, cap, edited)
+    if old.proved and not new.proved and new.verdict == "verified":
+        yield True, "proof lost", new.proof.reason if new.proof else "none was tried: see `prove` and --prove"
+    elif new.proved and not old.proved:
+        yield False, "proved", ""
     differing = [n for n in old.values if n in new.values and _differ(old, new, n)]
     if differing and not edited:
         n, more = differing[0], f" (and at {len(differing) - 1} more sizes)" * (len(differing) > 1)

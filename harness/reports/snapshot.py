@@ -30,6 +30,11 @@ class CounterexampleSnapshot(_Model):
     smallest: bool = True
 
 
+class ProofSnapshot(_Model):
+    proved: bool
+    reason: str = ""
+
+
 class ClaimSnapshot(_Model):
     name: Name
     verdict: Verdict
@@ -44,6 +49,11 @@ class ClaimSnapshot(_Model):
     values: dict[str, str] = {}
     # Where the mark of the canonical values is another. The first release wrote no such field.
     canonical: dict[str, str] | None = None
+    proof: ProofSnapshot | None = None
+
+    @property
+    def proved(self) -> bool:
+        return self.proof is not None and self.proof.proved
 
 
 class SpecSnapshot(_Model):

@@ -64,6 +64,8 @@ def show_changes(out: Console, changes: Sequence[Change]) -> None:
 def _style(result: ClaimResult) -> tuple[str, str]:
     if result.verdict in ("skipped", "incomplete"):
         return "-", "yellow"
+    if result.proved and not result.status:
+        return "∎", "bold green"
     return ("✗", "bold red") if result.status else ("✓", "green" if result.verdict == "verified" else "cyan")
 
 
@@ -141,6 +143,8 @@ class Terminal(Listener):
         elif claim.counterexample:
             self._indented(wording.explanation(claim.counterexample))
             say(self._out, f"      replay: {wording.replay_command(self._run, spec, claim)}", "dim")
+        elif claim.proof and wording.standing(claim):
+            self._indented([claim.proof.reason])
 
     def _error(self, message: str) -> None:
         sentence, _, excerpt = printable(message).partition("\n")

@@ -6,6 +6,7 @@ from decimal import Decimal
 from harness.checks.results import VERDICTS, ClaimResult, Counterexample, RunResult, SpecResult, differences
 from harness.interpreter.trace import Comparison
 from harness.objects.notation import abridged, written
+from harness.specs.model import Spec
 
 _SHOWN_DIFFERENCES = 12
 _VALUE_WIDTH = 1_000
@@ -55,10 +56,34 @@ def coverage(result: ClaimResult) -> str:
     return counted(result.cases, "case") if result.cases else ""
 
 
+def standing(result: ClaimResult) -> str:
+    """Whether a verified claim is proved, where that was tried."""
+    if result.proof is None or result.verdict != "verified":
+        return ""
+    return f"proved for all n >= {result.proof.from_n}" if result.proved else "no proof"
+
+
+def proof_line(result: ClaimResult) -> str:
+    return f"{standing(result)}: {result.proof.reason}" if result.proof and standing(result) else ""
+
+
+def certificate_path(spec: SpecResult, result: ClaimResult) -> str:
+    """From the folder of the report. The number is that of the claim in its spec."""
+    assert isinstance(spec.spec, Spec)
+    number = next(place for place, claim in enumerate(spec.spec.claims, 1) if claim is result.claim)
+    return f"proofs/{spec.spec.id}-{number}.json"
+
+
 def details(result: ClaimResult) -> list[str]:
-    return list(
-        filter(None, [reach(result), expectation(result), coverage(result), result.method, result.note])
-    )
+    parts = [
+        standing(result),
+        reach(result),
+        expectation(result),
+        coverage(result),
+        result.method,
+        result.note,
+    ]
+    return list(filter(None, parts))
 
 
 def assignments(case: dict[str, object]) -> str:
@@ -105,9 +130,9 @@ def replay_command(run: RunResult, spec: SpecResult, result: ClaimResult) -> str
 
 
 def diagnosis(run: RunResult, spec: SpecResult, result: ClaimResult) -> str:
-    """All there is to say about a claim that was refuted or could not be evaluated."""
+    """All there is to say about a claim that was refuted, could not be evaluated, or was to be proved."""
     if result.counterexample is None or result.error:
-        return result.error or ""
+        return result.error or proof_line(result)
     return "\n".join([*explanation(result.counterexample), f"replay: {replay_command(run, spec, result)}"])
 
 
@@ -118,6 +143,8 @@ def summary(run: RunResult) -> str:
         for verdict in VERDICTS
         if tally[verdict]
     )
+    if proved := sum(claim.proved for _, claim in run.claims()):
+        verdicts = verdicts.replace(" verified", f" verified ({proved:,} proved)")
     return f"{counted(len(run.specs), 'spec')}: {verdicts}"
 
 

@@ -162,6 +162,7 @@ class _Loader:
             sampling=self.sampling(random, (*at, "random"), sizes) if random else None,
             expect=table.expect,
             at=table.at,
+            prove=table.prove,
             spelling=resolved.outline + spelling(resolved.expressions),
         )
 

@@ -30,6 +30,7 @@ class Claim:
     sampling: Sampling | None
     expect: Expectation
     at: int | None
+    prove: bool
     # Changes when the claim or anything that it uses is edited, but not with its sizes.
     spelling: str
 

@@ -105,6 +105,8 @@ class ClaimTable(_Table):
     """The verdict that counts as success."""
     at: int | None = Field(None, ge=0)
     """The size of the smallest counterexample, with expect = "refuted"."""
+    prove: bool = False
+    """Whether the claim must also be proved for all n."""
 
 
 class SpecTable(_Table):

@@ -1,1 +1,1 @@
-"""x"""
+"""The trusted part. It follows a certificate's evidence, and looks for none. Start at `verdict.py`."""

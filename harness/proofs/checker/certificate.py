@@ -10,6 +10,7 @@ from harness.language.library import Library
 from harness.language.program import Program
 from harness.language.syntax import Source
 from harness.proofs.checker.rules import COUNTERS, Label, Production, Rule
+from harness.proofs.checker.words import Symmetries
 from harness.specs.forms import Check, ResolvedCheck
 
 _Amount = Annotated[str, StringConstraints(pattern=f"^[1ij{COUNTERS}]*$")]
@@ -18,7 +19,7 @@ _Power = Annotated[int, Field(ge=-limits.DEGREE, le=limits.DEGREE)]
 
 
 class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, validate_by_name=True)
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
 
 
 class Statement(_Part):
@@ -47,8 +48,9 @@ class LabelText(_Part):
 
 
 class ClassText(_Part):
-    # For words, the largest cell that has no counter.
+    # For words and permutations: the largest cell that has no counter, and the symmetries taken first.
     exact: int | None = Field(ge=1, le=100)
+    turned: Symmetries
     shapes: dict[str, _Node]
 
 

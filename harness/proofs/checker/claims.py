@@ -10,8 +10,8 @@ from harness.interpreter.evaluator import Evaluator
 from harness.language.published import Published
 from harness.language.resolver import SIZE
 from harness.language.tree import Call, Chain, Function, Logic, Node, Target, Variable
-from harness.proofs.checker.reader import LOOP, Reader
-from harness.proofs.checker.scope import Table, Values, evaluated, is_fixed, refuse
+from harness.proofs.checker.reader import Reader
+from harness.proofs.checker.scope import LOOP, Table, Values, evaluated, is_fixed, refuse
 from harness.proofs.checker.symbols import Symbols, affine, n
 from harness.specs.forms import Binding, ResolvedCheck
 
@@ -36,8 +36,6 @@ def require_understood(expressions: list[Function]) -> None:
 
 def differences(evaluator: Evaluator, claim: ResolvedCheck, first: int) -> list[Difference]:
     require_understood(claim.expressions)
-    if claim.where:
-        refuse(claim.where.body, "is a condition: give the sizes from which the claim holds without it")
     found = []
     varying = [binding for binding in claim.bindings if binding.items.body.free]
     if len(varying) > 1:
@@ -55,7 +53,9 @@ def differences(evaluator: Evaluator, claim: ResolvedCheck, first: int) -> list[
 def _any_integer(reader: Reader, binding: Binding, values: Values) -> Values:
     """What holds for every integer holds in a range."""
     match binding.target, binding.items.body:
-        case Variable() as variable, Call(_, ends, []) as items if items.built_in == "range" and len(ends) < 3:
+        case Variable() as variable, Call(_, ends, []) as items if (
+            items.built_in == "range" and len(ends) < 3
+        ):
             if all(affine(reader.read(end, values), "n") for end in ends):
                 return {variable: reader.symbols.symbol(LOOP)}
     refuse(binding.items.body, "is not a range of integers, and a claim about each object is not proved")
@@ -71,7 +71,9 @@ def _equalities(reader: Reader, node: Node, values: Values) -> Iterator[tuple[Ra
             sides = [reader.read(operand, values) for operand in operands]
             if len({(side.width, side.entry) if isinstance(side, Table) else None for side in sides}) > 1:
                 refuse(node, "compares things of different sorts")
-            first, *others = (side.polynomial if isinstance(side, Table) else Ratio.of(side) for side in sides)
+            first, *others = (
+                side.polynomial if isinstance(side, Table) else Ratio.of(side) for side in sides
+            )
             yield from ((first, other) for other in others)
         case _:
             refuse(node, "is not an equality between sequences")

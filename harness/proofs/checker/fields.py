@@ -1,4 +1,4 @@
-"""Algebraic power series: quotients in x, the marks and some roots, each known by a polynomial and a series."""
+"""Algebraic power series: quotients in x, the marks and some roots. A root has an equation and a series."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ from harness.algebra.ratios import ROOTS, Ratio
 from harness.algebra.series import Series
 from harness.interpreter.evaluator import Evaluator
 from harness.language.tree import Arithmetic, Call, Generating, Node, Read
-from harness.proofs.checker.fields import A, X, Algebraic, vanishing, x
+from harness.proofs.checker.fields import A, Algebraic, X, vanishing, x
 from harness.proofs.checker.scope import Values, evaluated, is_fixed, plain_definition, refuse
 
 OPERATIONS = {"+": add, "-": sub, "*": mul, "/": truediv}

@@ -64,7 +64,7 @@ class Paths(_Grammar):
 
 
 class Trees(_Grammar):
-    """A symbol holds the colour that a tree's root must not have, and whether it is on the leftmost branch."""
+    """A symbol holds the colour that a root must not have, and whether it is on the leftmost branch."""
 
     def root(self) -> Node:
         return ("", True), ()

@@ -1,10 +1,11 @@
 """Reads an expression with n as a symbol. It knows a short list of forms, and refuses every other."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any
 
 from harness.algebra.ratios import MARKS, Ratio, monomial
 from harness.errors import Unproved
@@ -13,16 +14,14 @@ from harness.language import tree
 from harness.language.library import Library
 from harness.language.program import Program
 from harness.language.tree import Function, Node
-from harness.objects.families.avoiding import WordFamily
-from harness.objects.families.base import Family
-from harness.objects.registry import meaning_on
 from harness.objects.rules import RELATIONS
 from harness.objects.values import identity
-from harness.proofs.checker import families
+from harness.proofs.checker.counting import Member, counted, statistic
 from harness.proofs.checker.generating import OPERATIONS, algebraic
 from harness.proofs.checker.scope import (
+    LOOP,
+    Reading,
     Table,
-    Unknown,
     Values,
     evaluated,
     is_fixed,
@@ -51,29 +50,18 @@ COUNTS = {
     "binomial": "count(Words(n, 2), zeros == k)",
 }
 _HIGHEST_POWER = 2_000
-LOOP = "the variable of `for`"
 
 
-@dataclass(frozen=True, eq=False)
-class _Member(Unknown):
-    family: Family
-    size: Ratio
-
-
-class _Statistic(NamedTuple):
-    member: _Member
-    rule: Any
-
-
-class Reader:
+class Reader(Reading):
     def __init__(self, evaluator: Evaluator, symbols: Symbols) -> None:
-        self.evaluator, self.symbols = evaluator, symbols
+        super().__init__(evaluator, symbols)
         known = {f"_{name}(n, k)": text for name, text in (RECURRENCES | COUNTS).items()}
         self._known, self._depth = Program(Library().extended(known)).functions, 0
 
     def read(self, node: Node, values: Values) -> Any:
-        """A known value, a quotient in the symbols, or a table."""
-        found = evaluated(self.evaluator, node, values) if is_fixed(node, values) else self._read(node, values)
+        found = (
+            evaluated(self.evaluator, node, values) if is_fixed(node, values) else self._read(node, values)
+        )
         return plain(found) if isinstance(found, Ratio) else found
 
     def _read(self, node: Node, values: Values) -> Any:
@@ -83,12 +71,14 @@ class Reader:
             case tree.Arithmetic(sign, left, right):
                 return self._arithmetic(node, sign, self.read(left, values), self.read(right, values))
             case tree.Counting("count" | "dist"):
-                return self._counting(node, values)
+                return counted(self, node, values)
             case tree.Index(whole, index):
                 return self._index(*self.unwrapped(whole, values), index, values)
             case tree.Call(Function() as called, arguments):
                 return self._defined(node, called, [self.read(each, values) for each in arguments])
-            case tree.Call(_, [tree.Comprehension("generator" | "tuple") as terms], []) if node.built_in == "sum":
+            case tree.Call(_, [tree.Comprehension("generator" | "tuple") as terms], []) if (
+                node.built_in == "sum"
+            ):
                 return self._sum(terms, values)
             case tree.Call(_, arguments, []) if node.built_in:
                 return self._built_in(node, node.built_in, [self.read(each, values) for each in arguments])
@@ -100,23 +90,19 @@ class Reader:
             case tree.Logic("not", [operand]):
                 return not self._truth(operand, values)
             case tree.Logic(word, [*earlier, last]):
-                decisive = next((each for each in earlier if self._truth(each, values) == (word == "or")), last)
+                decisive = next(
+                    (each for each in earlier if self._truth(each, values) == (word == "or")), last
+                )
                 return self.read(decisive, values)
             case tree.Chain(relations, operands) if {*relations} <= {"==", *RELATIONS}:
                 sides = [Ratio.of(self.read(each, values)) for each in operands]
-                signs = [self.symbols.sign(a - b) for a, b in zip(sides, sides[1:])]
+                signs = [self.symbols.sign(a - b) for a, b in pairwise(sides)]
                 return all(sign in RELATIONS[r.replace("==", "=")] for sign, r in zip(signs, relations))
         refuse(node)
 
     def _truth(self, node: Node, values: Values) -> bool:
         value = self.read(node, values)
         return bool(value if is_known(value) else self.symbols.sign(value))
-
-    def unwrapped(self, node: Node, values: Values) -> tuple[Node, Values]:
-        """What a name stands for."""
-        while isinstance(node, tree.Call) and (called := plain_definition(node)):
-            node, values = called.body, dict(zip(called.parameters, [self.read(a, values) for a in node.arguments]))
-        return node, values
 
     def _body(self, function: Function, arguments: list[Any]) -> Any:
         self._depth += 1
@@ -205,13 +191,8 @@ class Reader:
                 constants = tuple(map(tree.Constant, arguments))
                 plainly = all(isinstance(each, int) for each in arguments)
                 return self.read(replace(node, arguments=constants), {}) if plainly else refuse(node)
-            case [_Member(WordFamily(), size)] if name == "len":
-                return size
-            case [_Member(family) as member] if isinstance(node.target, tuple):
-                rule = getattr(meaning_on(node.target, family.kind), "rule", None)
-                if not families.serves(family, rule):
-                    refuse(node, f"is a statistic that no rule for `{family.name}` follows")
-                return self.symbols.symbol(_Statistic(member, rule))
+            case [Member() as member]:
+                return statistic(self, node, member)
             case [Table(polynomial, width, entry=False)] if name == "polynomial" and (width or 1) <= 2:
                 return polynomial
             case [top, bottom] if name == "binomial" and affine(bottom, "n"):
@@ -229,7 +210,9 @@ class Reader:
 
     def _term(self, name: str, index: Any) -> Ratio:
         positive = name in ("factorial", "catalan")
-        return self.symbols.term(Recurrent(name, lambda m: self._known_as(name, [m, 0]), None, 0, positive), index)
+        return self.symbols.term(
+            Recurrent(name, lambda m: self._known_as(name, [m, 0]), None, 0, positive), index
+        )
 
     def _binomial(self, node: Node, top: Ratio, bottom: Ratio) -> Ratio | int:
         sign = self.symbols.sign
@@ -237,7 +220,9 @@ class Reader:
             if sign(top + 1) <= 0:
                 refuse(node)
             if (top - bottom).names and sign(top - bottom + 1) > 0:
-                return self._term("factorial", top) / prod(self._term("factorial", m) for m in (top - bottom, bottom))
+                return self._term("factorial", top) / prod(
+                    self._term("factorial", m) for m in (top - bottom, bottom)
+                )
             bottom = top - bottom
         if bottom.names or (steps := int(bottom.number or 0)) < 0:
             return 0
@@ -261,43 +246,3 @@ class Reader:
             case Table(polynomial, None, entry=False):
                 return self._entry(index, polynomial, self.read(index, values))
         refuse(whole, "is neither an `ogf` nor a distribution, and has an index in n")
-
-    def _counting(self, node: tree.Counting, values: Values) -> Ratio | Table:
-        objects, inner = self.unwrapped(node.objects, values)
-        if not (isinstance(objects, tree.Call) and objects.built_in and objects.type.name == "family" and objects.arguments):
-            refuse(node.objects, "is not a built-in family")
-        size, *rest = objects.arguments
-        shift, _ = affine(size := self.read(size, inner), "n") or refuse(objects)
-        family = evaluated(self.evaluator, replace(objects, arguments=(tree.Constant(0), *rest)), inner).family
-        families.require_served(family)
-        if node.question is None:
-            counted = self.symbols.count(families.structure_of(family, (), ()), size)
-            return counted if node.form == "count" else refuse(node)
-        question, captured = node.question.function, [self.read(c, values) for c in node.question.captured]
-        member = _Member(family, size)
-        body, inner = self.unwrapped(question.body, dict(zip(question.parameters, [member, *captured])))
-        width = len(body.items) if isinstance(body, tree.Display) and body.sort == "tuple" else None
-        if node.form == "dist":
-            statistics = [self.read(each, inner) for each in (body.children() if width else [body])]
-        else:
-            statistics = [self._solved_for_loop(body, inner)]
-        used = {name for each in statistics for name in Ratio.of(each).names}
-        names = [name for name, m in self.symbols.meanings.items() if name in used and getattr(m, "member", None) is member]
-        rows = [affine(each, "n", *names) or refuse(body, "is not affine in its statistics") for each in statistics]
-        if len(rows) > len(MARKS):
-            refuse(body, f"has more than {len(MARKS)} statistics")
-        rules = tuple(self.symbols.meanings[name].rule for name in names)
-        counted = self.symbols.count(families.structure_of(family, rules, [row[1:] for row in rows]), size)
-        # The weights count the size, which is n + shift, where the statistic has n.
-        factor = monomial({mark: row[0] - row[1] * shift for mark, row in zip(MARKS, rows)})
-        return Table(factor * counted, width, entry=node.form == "count")
-
-    def _solved_for_loop(self, condition: Node, values: Values) -> Ratio:
-        """The statistic that a condition says is the variable of `for`."""
-        loop = self.symbols.symbol(LOOP)
-        match condition:
-            case tree.Chain(["=="], [left, right]):
-                difference = Ratio.of(self.read(left, values)) - self.read(right, values)
-                if (slope := difference.derivative(repr(loop))) in (1, -1):
-                    return loop - difference / slope
-        refuse(condition, f"does not say that a statistic equals {LOOP}")

@@ -8,6 +8,7 @@ production without any for the object itself. A grammar has no counters.
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from harness.algebra.ratios import MARKS, SPARE, Ratio, monomial, total
@@ -41,8 +42,11 @@ class Label(NamedTuple):
 Rule: TypeAlias = Mapping[str, Label]
 
 
+@dataclass(frozen=True)
 class Structure(ABC):
     """A family with weights, as shapes that are expanded one at a time."""
+
+    about: str = field(default="", compare=False, kw_only=True)
 
     @abstractmethod
     def root(self) -> Node: ...

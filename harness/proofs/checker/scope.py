@@ -1,5 +1,6 @@
 """What the readers of a resolved tree share: known values go to the interpreter, and the rest is refused."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeAlias
@@ -8,8 +9,27 @@ from harness.algebra.ratios import Ratio
 from harness.errors import Unproved
 from harness.interpreter.evaluator import Evaluator
 from harness.language.tree import Call, Function, Node, Unpack, Variable
+from harness.proofs.checker.symbols import Symbols
 
 Values: TypeAlias = Mapping[Variable, Any]
+# The meaning of the symbol for an integer that a claim ranges over.
+LOOP = "the variable of `for`"
+
+
+class Reading(ABC):
+    def __init__(self, evaluator: Evaluator, symbols: Symbols) -> None:
+        self.evaluator, self.symbols = evaluator, symbols
+
+    @abstractmethod
+    def read(self, node: Node, values: Values) -> Any:
+        """A known value, a quotient in the symbols, or an `Unknown`."""
+
+    def unwrapped(self, node: Node, values: Values) -> tuple[Node, Values]:
+        """What a name stands for."""
+        while isinstance(call := node, Call) and (called := plain_definition(call)):
+            arguments = [self.read(argument, values) for argument in call.arguments]
+            node, values = called.body, dict(zip(called.parameters, arguments))
+        return node, values
 
 
 class Unknown:

@@ -71,8 +71,8 @@ def require_solved(rule: Rule, solutions: Mapping[str, Ratio], field: Field) -> 
         if name not in rule or solution.names - {"x", *MARKS, *field.relations, *"u" * rule[name].counters}:
             raise Unproved(f"the solution of {name!r} is not well formed")
         # Expanding in u divides by the first of these. No negative power comes if the others have none lower.
-        parts = [*solution.denominator.coefficients("u"), *solution.numerator.coefficients("u")]
-        first, *others = (expansion(part, field.series) for part in parts)
+        sides = [*solution.denominator.coefficients("u"), *solution.numerator.coefficients("u")]
+        first, *others = (expansion(side, field.series) for side in sides)
         least = first.valuation()
         if least is None or any(other[power] for other in others for power in range(other.low, least)):
             raise Unproved(f"the solution of {name!r} is no power series")

@@ -67,6 +67,13 @@ class Symbols:
             self.meanings[name := SPARE[len(self.meanings)]] = meaning
         return Ratio.named(name)
 
+    def of(self, sort: type) -> list[str]:
+        return [name for name, meaning in self.meanings.items() if isinstance(meaning, sort)]
+
+    def closed_form(self, value: Ratio) -> Ratio:
+        """The part of a value that has no count."""
+        return value.at(dict.fromkeys(self.of(Count), 0))
+
     def sign(self, value: Any) -> int:
         """The sign that an affine function of n keeps."""
         if (found := affine(value, "n")) is None:

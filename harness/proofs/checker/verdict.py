@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from harness.algebra.ratios import MARKS, Ratio, total
+from harness.algebra.ratios import MARKS, Ratio
 from harness.errors import Unproved
 from harness.interpreter.evaluator import Evaluator
 from harness.proofs.checker.certificate import Certificate, ClassText
@@ -53,7 +53,11 @@ def check(certificate: Certificate, evaluator: Evaluator) -> Accepted:
     field = Field()
     for root in certificate.roots:
         field.adjoined(small_root(Ratio.read(root)))
-    solutions = {name: Ratio.read(top) / Ratio.read(bottom) for name, (top, bottom) in certificate.solutions.items()}
+    solutions = {
+        name: Ratio.read(top) / Ratio.read(bottom) for name, (top, bottom) in certificate.solutions.items()
+    }
+    if any(all(root not in each.names for each in solutions.values()) for root in field.relations):
+        raise Unproved("a root is listed that no solution has")
     require_solved(rule, solutions, field)
     series = {node: series_of(node, solutions, field) for node in roots.values() if node[0] in solutions}
 
@@ -75,10 +79,10 @@ def check(certificate: Certificate, evaluator: Evaluator) -> Accepted:
 
 
 def _root(structure: Structure, given: ClassText, rule: Rule) -> Node:
-    if isinstance(structure, WordClass) == (given.exact is None):
+    if isinstance(structure, WordClass) and given.exact and structure.keeps(given.turned):
+        structure = replace(structure.turned(given.turned), exact=given.exact)
+    elif isinstance(structure, WordClass) or given.exact or given.turned:
         raise Unproved("the evidence is for another kind of family")
-    if isinstance(structure, WordClass) and given.exact:
-        structure = replace(structure, exact=given.exact)
     return root_label(structure, given.shapes, rule)
 
 
@@ -87,6 +91,8 @@ def _require_recurrence(difference: Difference, recurrence: list[Ratio], shown: 
     symbols, value, combined = difference.symbols, difference.value, Ratio.of(0)
     if not recurrence or any(coefficient.names - {"n", *MARKS} for coefficient in recurrence):
         raise Unproved("a recurrence is not well formed")
+    if recurrence != [1] and not symbols.closed_form(value):
+        raise Unproved("a recurrence is given where there is no closed form")
     if len(recurrence) > 1 and not difference.whole:
         raise Unproved("a range that depends on n gives no first terms for a recurrence")
     symbols.require_nonzero(recurrence[-1])
@@ -94,17 +100,18 @@ def _require_recurrence(difference: Difference, recurrence: list[Ratio], shown: 
         value = symbols.shifted(value) if place else value
         combined += coefficient * value
     combined = combined.numerator
-    names = [name for name, meaning in symbols.meanings.items() if isinstance(meaning, Count)]
-    factors = {name: combined.derivative(name) for name in names if name in combined.names}
+    factors = {name: combined.derivative(name) for name in symbols.of(Count) if name in combined.names}
     if any(factor.names - {"n", *MARKS} for factor in factors.values()):
         raise Unproved("a count is multiplied by more than a rational function of n")
-    if combined != total(factor * Ratio.named(name) for name, factor in factors.items()):
+    if symbols.closed_form(combined):
         raise Unproved("the closed forms do not satisfy the recurrence")
     field, found, unsolved = Field(), Ratio.of(0), defaultdict[tuple[Node, int], Ratio](lambda: Ratio.of(0))
     adjoined: dict[Algebraic, Ratio] = {}
     for name, factor in factors.items():
         source, shift = symbols.meanings[name]
-        if (root := shown.series.get(shown.roots[source]) if isinstance(source, Structure) else source) is None:
+        if (
+            root := shown.series.get(shown.roots[source]) if isinstance(source, Structure) else source
+        ) is None:
             unsolved[shown.roots[source], shift] += factor
         else:
             adjoined[root] = adjoined.get(root) or field.adjoined(root)

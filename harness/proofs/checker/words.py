@@ -7,11 +7,11 @@ For permutations the "letters" are the gaps between the values so far, and each 
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
 from math import inf
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from harness.errors import Unproved
 from harness.objects.kinds import Word
@@ -23,6 +23,7 @@ from harness.proofs.checker.rules import COUNTERS, Amount, Label, Node, Producti
 _FUTURE = "*"
 # A reduced word, and the cell of each of its values from the least.
 Threat: TypeAlias = tuple[Word, tuple[int, ...]]
+Symmetries: TypeAlias = Literal["", "r", "i", "ir"]
 
 
 class Cell(NamedTuple):
@@ -69,6 +70,19 @@ class WordClass(Structure):
     # A cell with more letters than this gets a counter. Any number is sound.
     exact: int = 1
 
+    def keeps(self, symmetries: Symmetries) -> bool:
+        """Whether reversing ("r") or inverting ("i") gives a class with the same weights."""
+        kept = all(tally.against == "previous" and "i" not in symmetries for tally in self.tallies)
+        return not symmetries or (self.alphabet.distinct and kept)
+
+    def turned(self, symmetries: str) -> "WordClass":
+        if not symmetries:
+            return self
+        reverse = symmetries[0] == "r"
+        patterns = (p[::-1] if reverse else tuple(map(p.index, range(len(p)))) for p in self.patterns)
+        tallies = (Tally(t.relation.translate(str.maketrans("<>", "><")), "previous") for t in self.tallies)
+        return replace(self, patterns=frozenset(patterns), tallies=tuple(tallies)).turned(symmetries[1:])
+
     def root(self) -> Node:
         lowest, start, growth, _, gaps = vars(self.alphabet).values()
         sizes = ["1"] if gaps else ["1" * min(start, 1), "1" * (start - 1), _FUTURE * (growth != "never")]
@@ -76,7 +90,9 @@ class WordClass(Structure):
             Cell(size, (*(_at_first(t, sign(lowest + place)) for t in self.tallies), True))
             for place, size in enumerate(sizes)
         ]
-        return self._normal(cells, {(p, (c,)) for p in self.patterns if len(p) == 1 for c in range(len(cells))})
+        return self._normal(
+            cells, {(p, (c,)) for p in self.patterns if len(p) == 1 for c in range(len(cells))}
+        )
 
     def expanded(self, shape: Shape) -> Label:
         productions = [Production(0, (0,) * len(self.weights))]
@@ -118,12 +134,16 @@ class WordClass(Structure):
     def _implied(self, threat: Threat, threats: set[Threat]) -> bool:
         """Whether it contains a pattern, or a shorter threat."""
         parts = _proper_parts(threat)
-        return not parts.isdisjoint(threats) or any(w in self.patterns for w, _ in (threat, *parts) if len(w) > 1)
+        return not parts.isdisjoint(threats) or any(
+            w in self.patterns for w, _ in (threat, *parts) if len(w) > 1
+        )
 
     def _normal(self, cells: list[Cell], threats: set[Threat]) -> Node:
         """The same future, without banned letters or needless threats, and in as few cells as we see."""
         banned = {homes[0] for word, homes in threats if len(word) == 1}
-        live = {old: new for new, old in enumerate(p for p, c in enumerate(cells) if c.size and p not in banned)}
+        live = {
+            old: new for new, old in enumerate(p for p, c in enumerate(cells) if c.size and p not in banned)
+        }
         cells = [cells[old] for old in live]
         threats = {(w, tuple(live[c] for c in homes)) for w, homes in threats if {*homes} <= live.keys()}
         threats = {threat for threat in threats if not self._implied(threat, threats)}
@@ -165,5 +185,9 @@ def follows(alphabet: Alphabet, tally: object) -> bool:
     if not isinstance(tally, Tally) or tally.by_index:
         return False
     if tally.against == "index":
-        return tally.relation == "=" and (alphabet.lowest, alphabet.start) == (0, 1) and alphabet.growth != "never"
+        return (
+            tally.relation == "="
+            and (alphabet.lowest, alphabet.start) == (0, 1)
+            and alphabet.growth != "never"
+        )
     return True

@@ -1,7 +1,6 @@
 """Gathers the evidence for a claim. Whether it is a proof is for the checker to say."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from harness.errors import HarnessError
 from harness.interpreter.evaluator import Evaluator
@@ -43,11 +42,17 @@ def attempt(statement: Statement, evaluator: Evaluator, progress: Progress) -> t
         format=1,
         claim=statement,
         rule={
-            name: LabelText(counters=counters, productions=tuple(ProductionText(**p._asdict()) for p in productions))
+            name: LabelText(
+                counters=counters, productions=tuple(ProductionText(**p._asdict()) for p in productions)
+            )
             for name, (counters, productions) in labelling.rule.items()
         },
         classes=tuple(
-            ClassText(exact=getattr(each.structure, "exact", None), shapes={str(s): n for s, n in names.items()})
+            ClassText(
+                exact=getattr(each.structure, "exact", None),
+                turned=each.turned,
+                shapes={str(s): n for s, n in names.items()},
+            )
             for each, names in zip(closures, labelling.shapes)
         ),
         roots=tuple(map(repr, solver.field.equations)),

@@ -1,16 +1,14 @@
 """Expands shapes until no new one comes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, get_args
 
 from harness.errors import Unproved
 from harness.proofs.checker.rules import Label, Node, Structure
-from harness.proofs.checker.words import WordClass
+from harness.proofs.checker.words import Symmetries, WordClass
 
-_MOST_SHAPES, _MOST_CELLS = 1_500, 12
-# How many further values of `exact` are tried.
-_TRIES = 4
+_MOST_SHAPES, _MOST_CELLS, _MOST_THREATS = 1_500, 12, 10_000
+_EXACT = range(1, 5)
 
 
 @dataclass(frozen=True)
@@ -18,10 +16,20 @@ class Closure:
     structure: Structure
     root: Node
     shapes: dict[Any, Label]
+    turned: Symmetries = ""
 
     @property
     def counters(self) -> int:
         return max(label.counters for label in self.shapes.values())
+
+    @property
+    def hardness(self) -> tuple[bool, bool, int]:
+        """What is solved has one counter at most, and no child that is repeated as often as that says."""
+        children = (
+            child for label in self.shapes.values() for p in label.productions for child in p.children
+        )
+        repeats = any("ij" in amount for _, amounts in children for amount in amounts)
+        return self.counters > 1, repeats and self.counters < 2, self.counters
 
 
 @dataclass
@@ -31,41 +39,48 @@ class Progress:
     stage: str = "reading the claim"
 
 
+class _TooLarge(Unproved):
+    """Keeping more cells exact would only make it larger."""
+
+
 def closure(structure: Structure, progress: Progress) -> Closure:
-    """One with few counters. A cell that stays small is better without one, and only trying tells."""
-    found, failure = list[Closure](), None
-    for variant in _variants(structure):
-        try:
-            found.append(_closed(variant, progress))
-        except Unproved as error:
-            failure = error
-        if found and found[-1].counters <= 1:
-            break
-    if failure and not found:
-        raise failure
-    return min(found, key=lambda each: each.counters)
-
-
-def _variants(structure: Structure) -> Iterator[Structure]:
-    if isinstance(structure, WordClass):
-        yield from (replace(structure, exact=structure.exact + more) for more in range(_TRIES))
-    else:
-        yield structure
+    """The easiest that is found. A cell that stays small needs no counter, and only trying tells."""
+    if not isinstance(structure, WordClass):
+        return _closed(structure, progress)
+    found, failures = list[Closure](), list[Unproved]()
+    for turned in filter(structure.keeps, get_args(Symmetries)):
+        for exact in _EXACT:
+            try:
+                variant = replace(structure.turned(turned), exact=exact)
+                found.append(replace(_closed(variant, progress), turned=turned))
+            except Unproved as error:
+                failures.append(error)
+                if isinstance(error, _TooLarge):
+                    break
+            if found and found[-1].hardness <= (False, False, 1):
+                return found[-1]
+    if not found:
+        raise failures[-1]
+    return min(found, key=lambda each: each.hardness)
 
 
 def _closed(structure: Structure, progress: Progress) -> Closure:
     root, shapes = structure.root(), dict[Any, Label]()
-    pending, seen = [root[0]], {root[0]}
+    pending, seen, threats = [root[0]], {root[0]}, 0
     for shape in pending:
         progress.stage = f"{len(shapes)} shapes were expanded and {len(pending) - len(shapes)} were open"
         try:
             if len(pending) > _MOST_SHAPES:
-                raise Unproved(f"it takes more than {_MOST_SHAPES:,} shapes")
+                raise _TooLarge(f"it takes more than {_MOST_SHAPES:,} shapes")
+            if (threats := threats + len(getattr(shape, "threats", ()))) > _MOST_THREATS:
+                raise _TooLarge("the shapes grow too large")
             if len(getattr(shape, "cells", ())) > _MOST_CELLS:
                 raise Unproved(f"the letters fall into more than {_MOST_CELLS} runs that differ")
             shapes[shape] = label = structure.expanded(shape)
         except Unproved as error:
-            raise Unproved(f"no rule was found: {error.message} ({progress.stage})") from None
+            raise type(error)(
+                f"the search for a rule did not close: {error.message} ({progress.stage})"
+            ) from None
         new = dict.fromkeys(child for p in label.productions for child, _ in p.children if child not in seen)
         pending += new
         seen.update(new)

@@ -37,11 +37,12 @@ class Solver:
         names = [name for name in reached(self.rule, start) if name not in self._solutions]
         if (counters := max((self.rule[name].counters for name in names), default=0)) > 1:
             raise Unproved(f"its rule has {counters} counters")
-        if any(len(p.children) > 1 for name in names for p in self.rule[name].productions):
-            return self._grammar(reached(self.rule, start))
         onward = {name: frozenset(reached(self.rule, name)) for name in names}
         for key in sorted(dict.fromkeys(onward.values()), key=len):
-            self._together([name for name in names if onward[name] == key])
+            group = [name for name in names if onward[name] == key]
+            productions = (p for name in group for p in self.rule[name].productions)
+            linear = all(sum(child in group for child, _ in p.children) < 2 for p in productions)
+            (self._together if linear else self._grammar)(group)
 
     def solutions(self) -> dict[str, Ratio]:
         """With no pole near 0 left in a denominator, as the checker wants them."""
@@ -54,13 +55,15 @@ class Solver:
         return found
 
     def _grammar(self, names: list[str]) -> None:
-        if len(names) > len(SPARE):
-            raise Unproved(f"its grammar has more than {len(SPARE)} symbols")
-        unknowns = {name: Ratio.named(spare) for name, spare in zip(names, SPARE)}
+        known = self._solutions | {name: Ratio.named(spare) for name, spare in zip(names, SPARE)}
         sides = {
-            spare: total(prod((unknowns[n] for n, _ in parts), start=c) for c, parts in summands(self.rule[name]))
+            spare: total(
+                prod((known[n] for n, _ in parts), start=c) for c, parts in summands(self.rule[name])
+            )
             for name, spare in zip(names, SPARE)
         }
+        if any(side.names.intersection(self.field.relations) for side in sides.values()):
+            raise Unproved("its grammar needs one root inside another")
         values = self.field.solved(sides, low=0)
         self._solutions |= {name: values[spare] for name, spare in zip(names, SPARE)}
 
@@ -75,7 +78,9 @@ class Solver:
             else:
                 conditions.append(row)
         rows = {name: wholes.solved.get((name, "whole"), {(name, 0): Ratio.of(1)}) for name in names}
-        unknowns = dict.fromkeys(k for row in (*rows.values(), *conditions) for k in row if isinstance(k, tuple))
+        unknowns = dict.fromkeys(
+            k for row in (*rows.values(), *conditions) for k in row if isinstance(k, tuple)
+        )
         for name, power in unknowns:
             if self.rule[name].counters:
                 row = {key: coefficient(value, power) for key, value in rows[name].items()}
@@ -85,16 +90,16 @@ class Solver:
                 values.impose(row, lambda key: key is not None)
         if len(values.solved) < len(unknowns):
             raise Unproved("the kernel method leaves its series open")
-        self._solutions |= {name: values.summed(row.items()).get(None, Ratio.of(0)) for name, row in rows.items()}
+        self._solutions |= {
+            name: values.summed(row.items()).get(None, Ratio.of(0)) for name, row in rows.items()
+        }
 
     def _right_side(self, name: str, unknown: list[str]) -> Iterator[tuple[Hashable, Ratio]]:
         for factor, parts in summands(self.rule[name]):
-            if not parts or parts[0][0] not in unknown:
-                yield None, prod((part_of(self._solutions, part) for part in parts), start=factor)
-            elif parts[0][1] == "derivative":
+            own = next((part for part in parts if part[0] in unknown), None)
+            if own and own[1] == "derivative":
                 raise Unproved("its rule repeats a child k times, which gives a differential equation")
-            else:
-                yield parts[0], factor
+            yield own, prod((part_of(self._solutions, part) for part in parts if part != own), start=factor)
 
     def _without_poles(self, row: Row) -> Iterator[Row]:
         common = reduce(lambda c, value: c * (c * value).denominator, row.values(), Ratio.of(1))

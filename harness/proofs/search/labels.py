@@ -80,7 +80,9 @@ class _Guesser:
                 for p in instance(self.labels[shape], amounts)
                 for children in unrolled(p)
             )
-            self._digests[shape, amounts, depth] = self._numbers.setdefault(repr(tree), len(self._numbers) + 1)
+            self._digests[shape, amounts, depth] = self._numbers.setdefault(
+                repr(tree), len(self._numbers) + 1
+            )
         return self._digests.get((shape, amounts, depth), 0)
 
     def _of(self, place: int, children: Sequence[Node], depth: int) -> list[int]:
@@ -96,7 +98,9 @@ class _Guesser:
         places = range(model.counters)
         for homes in product(places, repeat=len(own)) if spare >= 0 else ():
             for ones in _shares(spare, model.counters):
-                amounts = tuple(plus("1" * ones[p], *(c for c, h in zip(own, homes) if h == p)) for p in places)
+                amounts = tuple(
+                    plus("1" * ones[p], *(c for c, h in zip(own, homes) if h == p)) for p in places
+                )
                 if all(
                     self._digest(shape, sample[: len(own)], deep)
                     == self._digest(model.shape, filled(model.amounts, filled(amounts, sample)), deep)

@@ -17,11 +17,9 @@ def recurrence(difference: Difference) -> list[Ratio]:
     symbols, value, elimination = difference.symbols, difference.value, Elimination()
     for order in range(_HIGHEST_ORDER + 1):
         value = symbols.shifted(value) if order else value
-        counts = [name for name, meaning in symbols.meanings.items() if isinstance(meaning, Count)]
-        terms = [name for name in SPARE if isinstance(symbols.meanings.get(name), Term)]
-        if value.names.intersection(SPARE) - {*counts, *terms}:
+        if value.names.intersection(SPARE) - {*symbols.of(Count), *symbols.of(Term)}:
             raise Unproved("the variable of `for` stands where it is not understood")
-        row = _by_products(value.at(dict.fromkeys(counts, 0)), terms) | {order: Ratio.of(-1)}
+        row = _by_products(symbols.closed_form(value), symbols.of(Term)) | {order: Ratio.of(-1)}
         if (found := elimination.impose(row, lambda key: isinstance(key, frozenset))) is not None:
             common = reduce(lambda c, each: c * (c * each).denominator, found.values(), Ratio.of(-1))
             return [common * found.get(place, 0) for place in range(order + 1)]

@@ -6,7 +6,7 @@ from itertools import count
 from harness.algebra.ratios import Ratio
 from harness.algebra.series import Series
 from harness.errors import Unproved
-from harness.proofs.checker.fields import A, X, Field, expansion, small_root, vanishing, x
+from harness.proofs.checker.fields import A, Field, X, expansion, small_root, vanishing, x
 
 # A series is taken for 0 once it has no term up to this power.
 _PATIENCE = 24
@@ -26,7 +26,7 @@ class Roots(Field):
         return value
 
     def solved(self, sides: Mapping[str, Ratio], low: int) -> dict[str, Ratio]:
-        """The series from the power `low` on that equal their sides, which give each term from earlier ones."""
+        """The series from the power `low` on that equal their sides, which give a term from earlier ones."""
         series = {name: Series(X, lambda k, _, name=name: expanded[name][k], low) for name in sides}  # type: ignore[misc]
         expanded: dict[str, Series] = {name: expansion(side, series) for name, side in sides.items()}
         equations, found = [Ratio.named(name) - side for name, side in sides.items()], dict[str, Ratio]()

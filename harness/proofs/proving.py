@@ -1,0 +1,109 @@
+"""From a claim to a proof: the search makes a certificate, and the checker reads it back from its text."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from harness import limits
+from harness.engine.core import Engine
+from harness.errors import EngineError, HarnessError, OutOfMemory, Place, TimedOut, Unproved
+from harness.interpreter.evaluator import Evaluator
+from harness.language.tree import Function
+from harness.proofs.checker.certificate import Certificate, Statement
+from harness.proofs.checker.claims import require_understood
+from harness.proofs.checker.verdict import Accepted, check
+from harness.proofs.notation import equation_formula, rule_formula
+from harness.proofs.results import Formula, Proof
+from harness.proofs.search.attempt import attempt
+from harness.proofs.search.closure import Progress
+from harness.runtime.guard import Guard
+from harness.specs.files import read_text
+from harness.specs.forms import Check, ResolvedCheck
+from harness.specs.model import Claim, Spec
+
+
+@contextmanager
+def limited(seconds: float | None, engine: Engine, progress: Progress) -> Iterator[None]:
+    """Whatever ends the work, short of an interrupt or a failure of the engine, leaves it unproved."""
+    try:
+        with Guard(seconds, engine.settings.memory):
+            yield
+    except (TimedOut, OutOfMemory) as stop:
+        raise Unproved(f"the attempt {stop.reason}: {progress.stage}") from None
+    except (Unproved, EngineError):
+        raise
+    except HarnessError as error:
+        raise Unproved(error.message.splitlines()[0]) from None
+    except ZeroDivisionError:
+        raise Unproved("it divides by zero") from None
+    except RecursionError:
+        raise Unproved("a definition does not go back to smaller n, or goes back too far") from None
+
+
+def prove(spec: Spec, claim: Claim, engine: Engine, seconds: float) -> Proof:
+    if claim.sizes is None:
+        return Proof(None, "it has no sizes `n`")
+    first, evaluator, progress, obstacle = claim.sizes.start, Evaluator(engine), Progress(), None
+    try:
+        with limited(seconds, engine, progress):
+            certificate, obstacle = attempt(_statement(spec, claim, first), evaluator, progress)
+            text = certificate.model_dump_json(by_alias=True, indent=1) + "\n"
+            accepted = check(Certificate.model_validate_json(text), evaluator)
+            return Proof(first, argument(accepted), text, tuple(_formulas(accepted)))
+    except Unproved as error:
+        return Proof(first, error.message + f" ({obstacle})" * bool(obstacle), near=error.near)
+    finally:
+        evaluator.forget()
+
+
+def _statement(spec: Spec, claim: Claim, first: int) -> Statement:
+    if not (isinstance(claim.form, Check) and isinstance(claim.resolved, ResolvedCheck)):
+        raise Unproved("a bijection is not proved")
+    require_understood(expressions := claim.resolved.expressions)
+    if claim.form.where:
+        raise Unproved("`where` is a condition: give the sizes from which the claim holds without it")
+    used = {target.name for each in expressions for target in each.targets() if isinstance(target, Function)}
+    fields = {
+        "from_n": first,
+        "for": tuple(binding.text.strip() for binding in claim.form.bindings),
+        "check": claim.form.check.text.strip(),
+        "define": {d.head: d.body.text.strip() for d in spec.program.library.definitions if d.name in used},
+    }
+    return Statement.model_validate(fields)
+
+
+def argument(accepted: Accepted) -> str:
+    unsolved = any(root not in accepted.series for root in accepted.roots.values())
+    if accepted.order:
+        how = f"the difference of the sides satisfies a linear recurrence of order {accepted.order}"
+    elif unsolved:
+        how = "the sides follow one succession rule, up to renaming"
+    else:
+        how = (
+            "the sides have the same algebraic generating function"
+            if accepted.roots
+            else "the sides are one expression"
+        )
+    return f"{how}, and the sizes up to {accepted.last} were evaluated"
+
+
+def _formulas(accepted: Accepted) -> Iterator[Formula]:
+    for structure, root in accepted.roots.items():
+        yield rule_formula(accepted.rule, root, f"The rule for {structure.about}")
+        if root in accepted.series:
+            yield equation_formula(accepted.series[root].equation, "Its generating function A")
+
+
+def check_file(path: Path, engine: Engine, seconds: float | None) -> tuple[Statement, Accepted]:
+    try:
+        certificate = Certificate.model_validate_json(read_text(path, limits.BFILE_BYTES))
+    except ValidationError as error:
+        first = error.errors()[0]
+        where = f" at {'.'.join(map(str, first['loc']))}" * bool(first["loc"])
+        raise HarnessError(
+            f"this is no certificate, or is damaged{where}: {first['msg']}", Place(str(path))
+        ) from None
+    with limited(seconds, engine, Progress("the certificate was not yet checked")):
+        return certificate.claim, check(certificate, Evaluator(engine))

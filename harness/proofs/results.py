@@ -1,0 +1,27 @@
+"""What an attempt at a proof comes to, as plain data."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Formula:
+    caption: str
+    text: str
+    # A line each, with & where they align.
+    latex: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Proof:
+    from_n: int | None
+    # The argument in a sentence, or what stood in the way.
+    reason: str
+    # The text of a certificate that the checker has accepted.
+    certificate: str | None = None
+    formulas: tuple[Formula, ...] = ()
+    # A size by which the claim seems to fail.
+    near: int | None = None
+
+    @property
+    def proved(self) -> bool:
+        return self.certificate is not None

@@ -1,0 +1,104 @@
+"""The checker on certificates that were altered."""
+
+import copy
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from harness.algebra.ratios import Ratio
+from harness.api import opened
+from harness.errors import HarnessError, Unproved
+from harness.proofs.checker.fields import Field, small_root
+from harness.proofs.checker.rules import Label, Production
+from harness.proofs.checker.solutions import require_solved
+from harness.proofs.proving import check_file
+from tests.test_layers import IMPORTS
+
+CLAIMS = [
+    "dist(I(n, '021'), zeros) == dist(Schroeder(n - 1), flats + 1)",
+    "a(n) == fibonacci(2*n - 1)",
+    "count(I(n, '021', '201')) + count(I(n, '201')) == count(I(n, '210')) + count(I(n, '021'))",
+]
+
+
+def certificate(project, check):
+    top = """[define]\n"a(n)" = "count(I(n, '012'))"\nunused = "1"\n"""
+    project.check(f'check = "{check}"\nprove = true', top=top, n="1..4")
+    return json.loads(Path("results/proofs/mine-1.json").read_text("utf-8"))
+
+
+def variants(value):
+    """Each way to change one leaf, or to drop or repeat one item."""
+    if isinstance(value, dict | list):
+        for key in list(value) if isinstance(value, dict) else range(len(value)):
+            for path, changed in variants(value[key]):
+                (whole := copy.copy(value))[key] = changed
+                yield (key, *path), whole
+            del (whole := copy.copy(value))[key]
+            yield (key, "dropped"), whole
+        yield ("longer",), value + (value[-1:] or [1]) if isinstance(value, list) else value | {"more": 1}
+    elif isinstance(value, str):
+        yield (), f"{value} + 1" if " " in value or value[:1] in "-A" else f"{value}1"
+        if re.search(r"\d", value):
+            yield (), re.sub(r"\d", lambda digit: str(int(digit[0]) + 1), value, count=1)
+    else:
+        yield from [((), "k")] if value is None else [((), value + 1), ((), value - 1)]
+
+
+@pytest.mark.parametrize("check", CLAIMS)
+def test_every_alteration_is_rejected_or_proves_something_true(project, check):
+    whole, accepted, tried = certificate(project, check), [], 0
+    assert "unused" not in whole["claim"]["define"]
+    with opened("auto", 1, False, ()) as engine:
+        for path, changed in variants(whole):
+            tried += 1
+            try:
+                check_file(project.write("changed.json", json.dumps(changed)), engine, 20)
+            except HarnessError:
+                continue
+            accepted.append(path)
+    # A later first size says less, a mark to the power 0 says nothing, and two `exact` may give one rule.
+    harmless = {"from_n", "exact", "marks"}
+    assert tried > 100 and [path for path in accepted if harmless.isdisjoint(path)] == []
+    assert all(path[-1] in ("longer", "dropped") for path in accepted if "marks" in path)
+
+
+def test_evidence_does_not_fit_another_claim(project):
+    whole = certificate(project, CLAIMS[1])
+    for part, text, reason in [
+        ("check", "a(n) == fibonacci(2*n - 1) + binomial(n, 500)", "recurrence|differ"),
+        ("check", "a(n) == 2 * fibonacci(2*n - 1)", "false at n = 1"),
+        ("define", {"a(n)": "count(I(n, '012', '000000000'))"}, "has no label"),
+        ("define", whole["claim"]["define"] | {"fibonacci(m)": "1"}, "recurrence"),
+        ("from_n", 0, "index of `fibonacci`"),
+    ]:
+        project.write("changed.json", json.dumps(whole | {"claim": whole["claim"] | {part: text}}))
+        result = project("check-proof", "changed.json")
+        assert (
+            result.status == 1 and re.search(reason, result.err) and "proved" not in result.out + result.err
+        )
+
+
+@pytest.mark.parametrize("text", ["", "[]", "{", '{"format": 2}', "[" * 100_000])
+def test_a_file_that_is_no_certificate(project, text):
+    result = project("check-proof", project.write("bad.json", text))
+    assert result.status == 2 and result.err.startswith("bad.json: this is no certificate")
+
+
+def test_the_other_root_of_an_equation_is_no_solution():
+    rule = {"a": Label(0, (Production(0, ()), Production(1, (), (("a", ()), ("a", ())))))}
+    field, x = Field(), Ratio.named("x")
+    y = field.adjoined(small_root(Ratio.read("A**2 - A + x")))
+    require_solved(rule, {"a": y / x}, field)
+    with pytest.raises(Unproved, match="no power series"):
+        require_solved(rule, {"a": (1 - y) / x}, field)
+
+
+def test_the_checker_imports_nothing_from_the_search():
+    found = [module for module in IMPORTS if module.startswith("harness.proofs.checker")]
+    for module in found:
+        found += IMPORTS[module].difference(found)
+    assert "harness.proofs.checker.verdict" in found
+    assert [m for m in found if m.startswith("harness.proofs") and "checker" not in m] == []

@@ -1,0 +1,229 @@
+"""What is proved, and above all what is not."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from harness import evaluate
+from harness.proofs.checker.reader import COUNTS, RECURRENCES
+
+TOP = """
+    [define]
+    "a(n)" = "count(I(n, '012'))"
+    "s(n)" = "count(I(n, '021'))"
+    "f(m)" = "1 if m <= 1 else 3*f(m - 1) - f(m - 2)"
+    "late(m)" = "1 if m <= 1 else 3*late(m - 1) - late(m - 2) + int(m == 40)"
+    "odd(m)" = "1 if m == 0 else odd(m - 1) + even(m - 1)"
+    "even(m)" = "1 if m == 0 else odd(m) + even(m - 1)"
+    "doubled(m, c)" = "0 if not m else c * doubled(m - 1, c) + 1"
+    "repeats(e)" = "len(e) - distinct(e)"
+    "word(m)" = "'U' if m == 0 else 'D' if m == 1 else word(m - 1) + word(m - 2)"
+    "halved(m)" = "1 if m < 2 else halved(m // 2)"
+    Class = "I(n, '021')"
+    [sequences.listed]
+    offset = 1
+    terms = "1, 2, 5, 13, 34, 89, 233, 610"
+"""
+
+
+def attempt(project, check, *options, loop=None, n="1..8", top=TOP):
+    claim = f'check = "{check}"\nprove = true' + (f'\nfor = "{loop}"' if loop else "")
+    result, found = project.check(claim, *options, n=n, top=top)
+    assert result.status == (not found["proof"]["proved"]), result.out + result.err
+    assert found["proof"]["proved"] == ("proved for all" in result.out)
+    return found
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        "dist(Schroeder(n - 1), up_runs + 1) == dist(Class, distinct)",
+        "dist(Class, asc) == dist(Class, n - 1 - asc) == dist(BlackWhiteTrees(n - 1), black)",
+        "dist(Class, repeats) == dist(Schroeder(n - 1), n - 1 - up_runs)",
+        "dist(Dyck(n), returns, initial_ups) == dist(Dyck(n), initial_ups, returns)",
+        "a(n) == fibonacci(2*n - 1) == f(n) == odd(n - 1)",
+        "a(n + 2) == 3*a(n + 1) - a(n) and s(n) == schroeder(n - 1)",
+        "(n + 2) * s(n + 2) == (6*n + 3) * s(n + 1) - (n - 1) * s(n)",
+        "a(n) == 1 + sum(fibonacci(2*i) for i in range(n))",
+        "count(I(n, '011', '012')) == 2**(n - 1) == doubled(n - 1, 2) + 1",
+        "count(I(n, '012', '021')) == 2**n - n",
+        "count(I(n, '001', '021')) == binomial(n, 2) + 1 == n * (n - 1) // 2 + 1",
+        "count(S(n, '231')) == factorial(2*n) / (factorial(n) * factorial(n + 1))",
+        "count(I(n, '010', '021')) == binomial(2*n, n) / (n + 1) == binomial(2*n, n) - binomial(2*n, n + 1)",
+        "count(Motzkin(n)) == motzkin(n) == ogf(M == 1 + x*M + x**2*M**2, x)[n]",
+        "s(n) == ogf((1 - x - sqrt(x**2 - 6*x + 1)) / 2, x)[n]",
+        "s(n) == ogf(E**2 + (x - 1)*E + x == 0, x, start=0)[n]",
+        "polynomial(dist(I(n, '001'), maximal)) == q * (1 + q)**(n - 1)",
+        "count(I(n, '201')) == count(I(n, '210'))",
+        "count(I(n, '011')) == bell(n)",
+        "fibonacci(n + 1) * fibonacci(n - 1) - fibonacci(n)**2 == (-1)**n",
+    ],
+)
+def test_proved(project, check):
+    found = attempt(project, check)
+    assert found["verdict"] == "verified"
+    assert found["proof"] | {"reason": ""} == {
+        "proved": True,
+        "from_n": 1,
+        "reason": "",
+        "certificate": "proofs/mine-1.json",
+    }
+    assert project("check-proof", "results/proofs/mine-1.json").status == 0
+
+
+@pytest.mark.parametrize(
+    ("loop", "check"),
+    [
+        ("k in range(n + 1)", "count(I(n, '011'), zeros == k) == stirling2(n, k)"),
+        ("k in range(1, n + 1)", "count(S(n, '231'), des + 1 == k) == narayana(n, k)"),
+        ("k in range(n)", "dist(I(n, '001'), maximal)[k + 1] == binomial(n - 1, k)"),
+        ("k in range(n)", "count(Schroeder(n), k == flats) == ogf(R == 1 + x*z*R + x*R**2, x, z)[n, k]"),
+        ("p, c in (('012', 2), ('011', 2))", "count(I(n, '000', '011')) == c**(n - 1) == count(I(n, '001'))"),
+    ],
+)
+def test_proved_with_a_loop(project, loop, check):
+    assert attempt(project, check, loop=loop)["proof"]["proved"]
+
+
+@pytest.mark.parametrize(
+    ("check", "at"),
+    [
+        ("s(n) == schroeder(n - 1) + binomial(n, 300)", 300),
+        ("a(n) == fibonacci(2*n - 1) + binomial(n, 30) * 2**n", 30),
+        ("a(n) == late(n)", 40),
+        ("a(n) == ogf((1 - 2*x) / (1 - 3*x + x**2) + x**70, x)[n]", 70),
+        ("s(n) == ogf(E == x + x*E + E**2 + x**25, x)[n]", 25),
+        ("a(n) == count(I(n, '012', '000000000'))", 9),
+        ("count(Words(n, 10, '00')) == 0 * n + count(Words(n, 10, '00', '012345678'))", None),
+        ("dist(Class, asc) == dist(I(n, '021', '000000000'), n - 1 - asc)", None),
+    ],
+)
+def test_a_late_failure(project, check, at):
+    found = attempt(project, check, "--timeout", 30 if at else 3, n="1..5")
+    assert not found["proof"]["proved"] and not Path("results/proofs").exists()
+    assert at is None or (found["verdict"], found["counterexample"]["n"]) == ("refuted", at)
+
+
+@pytest.mark.parametrize(
+    ("check", "reason"),
+    [
+        ("a(n) == fibonacci(2*n - 1) + int(n == 1000)", "`n == 1000` is a condition on n"),
+        ("a(n) == (f(n) if n < 1000 else 0)", "is a condition on n"),
+        ("a(n) == listed(n)", "`listed` is a finite list of terms"),
+        ("a(n) == (1, 2, 5, 13, 34, 89, 233, 610)[n - 1]", "has an index in n"),
+        ("a(n) == f(n) + n // 1000", "`n // 1000` is beyond"),
+        ("a(n) == f(n) * (n - 5000) / (n - 5000)", "would each need their own check"),
+        ("a(n) == f(n) + 0 * fibonacci(1000 - n)", "an index is not"),
+        ("a(n) == f(n) * halved(n)", "`m // 2` is beyond"),
+        ("a(n) == f(n) + 0 / (late(n) - 10**9)", "may be zero"),
+        ("a(n) == min(f(n), 10**9)", "is beyond"),
+        ("a(n) <= s(n)", "is not an equality"),
+        ("word(n + 1) == word(n) + word(n - 1)", "is not a number"),
+        ("count(I(n, '100')) == count(I(n, '201')) or n > 0", "is not an equality"),
+        ("count(I(n, '101')) == count(I(n, '110'))", "did not close"),
+        ("count(I(n, '(>=,>=,>)')) == baxter(n)", "its rule has 2 counters"),
+        ("dist(Class, min(asc, 99)) == dist(Class, asc)", "is beyond"),
+        ("count(Class, asc < 99) == s(n)", "does not say that a statistic equals"),
+    ],
+)
+def test_unproved(project, check, reason):
+    found = attempt(project, check)
+    assert (found["verdict"], found["proof"]["proved"], found["proof"]["certificate"]) == (
+        "verified",
+        False,
+        None,
+    )
+    assert reason in found["proof"]["reason"]
+
+
+@pytest.mark.parametrize(
+    ("loop", "check"),
+    [
+        ("k in range(n - 30)", "s(n) == 2 * schroeder(n - 1)"),
+        ("k in range(min(n, 20))", "count(Dyck(n), peaks == k) == narayana(n, k)"),
+        ("k in range(n)", "count(Dyck(n), peaks == k) == narayana(n, k) + binomial(n - 1, k - 40)"),
+        ("k in range(n)", "count(Dyck(n), peaks == k) == narayana(n, k) + binomial(k, 40)"),
+        ("e in I(n, '021')", "asc(e) == asc(e)"),
+    ],
+)
+def test_a_loop_does_not_hide_a_failure(project, loop, check):
+    project.spec(f'for = "{loop}"\ncheck = "{check}"', n="1..4", top=TOP)
+    project.run("--prove")
+    assert not project.report["specs"][0]["claims"][0]["proof"]["proved"]
+
+
+def test_a_name_means_what_the_spec_or_a_plugin_makes_it(project):
+    top = '[define]\n"schroeder(m)" = "count(Schroeder(m)) + int(m == 20)"\n'
+    assert attempt(project, "count(I(n, '021')) == schroeder(n - 1)", top=top)["counterexample"]["n"] == 21
+    project.write(
+        "mine.py",
+        """
+        from harness import Word, statistic
+
+        @statistic(on=Word)
+        def distinct(e):
+            return len(set(e)) + (len(e) > 50)
+        """,
+    )
+    check = "dist(I(n, '021'), distinct) == dist(Schroeder(n - 1), up_runs + 1)"
+    assert "plugin" in attempt(project, check, "--plugin", "mine.py", n="1..5")["proof"]["reason"]
+    found = attempt(
+        project, "count(RGF(n), lrmax == k) == stirling2(n, k)", "--plugin", "mine.py", loop="k in range(n)"
+    )
+    assert "a plugin hides a name" in found["proof"]["reason"]
+
+
+@pytest.mark.parametrize("name", RECURRENCES)
+def test_the_known_recurrences(name):
+    first = 1 + ("n - 2" in RECURRENCES[name])
+    assert all(evaluate(f"{name}(n) == {RECURRENCES[name]}", range(first, 60)))
+
+
+@pytest.mark.parametrize("name", COUNTS)
+def test_the_known_counts(name):
+    arguments = "n, k" if "k" in COUNTS[name] else "n"
+    assert all(evaluate(f"all({name}({arguments}) == {COUNTS[name]} for k in range(-2, n + 3))", range(7)))
+
+
+def test_the_flag_tries_every_claim_and_fails_none(project):
+    project.write(
+        "specs/mine.toml",
+        """
+        title = "T"
+        claim = [
+          {name = "once", check = "1 + 1 == 2"},
+          {name = "fine", n = "0..5", check = "count(Dyck(n)) == catalan(n)"},
+          {name = "each", n = "1..3", for = "e in I(n)", where = "n > 1", check = "e[0] == 0"},
+          {name = "false", n = "1..3", check = "n < 2", expect = "refuted"},
+          {name = "map", n = "1..3", map = "inverse", from = "S(n)", to = "S(n)", random = false},
+        ]
+        """,
+    )
+    assert project.run().status == 0
+    assert [claim["proof"] for claim in project.report["specs"][0]["claims"]] == [None] * 5
+    result = project.run("--prove")
+    proofs = [claim["proof"] for claim in project.report["specs"][0]["claims"]]
+    assert result.status == 0 and "4 verified (1 proved)" in result.out
+    assert [proof["certificate"] for proof in proofs] == [None, "proofs/mine-2.json", None, None, None]
+    assert [proof["from_n"] for proof in proofs] == [None, 0, 1, 1, 1]
+    page = Path("results/report.html").read_text("utf-8")
+    assert page.count('class="badge proved"') == 2 and "<math" in page and "x A^{2} - A + 1 = 0" in page
+    assert "proved for all n" in Path("results/junit.xml").read_text("utf-8")
+    assert "```math\nx A^{2} - A + 1 = 0" in Path("results/report.md").read_text("utf-8")
+
+
+def test_losing_a_proof_is_a_regression(project):
+    check = 'check = "count(Dyck(n)) == catalan(n)"'
+    project.spec(check)
+    assert project.run("--baseline", "b.json", "--update-baseline").status == 0
+    stored = json.loads(Path("b.json").read_text("utf-8"))
+    del stored["specs"][0]["claims"][0]["proof"]
+    Path("b.json").write_text(json.dumps(stored), "utf-8")
+    project.spec(f"{check}\nprove = true")
+    result = project.run("--baseline", "b.json", "--update-baseline")
+    assert result.status == 0 and '"c": proved' in result.out
+    assert project.run("--baseline", "b.json").status == 0
+    project.spec(check)
+    result = project.run("--baseline", "b.json")
+    assert result.status == 1 and "proof lost" in result.out

@@ -1,0 +1,143 @@
+"""Rules and equations beside `merge`, far past the sizes that `solve` looks at."""
+
+from itertools import combinations, islice, product
+from random import Random
+
+import pytest
+
+from harness import evaluate
+from harness.algebra.ratios import MARKS, Ratio, monomial, total
+from harness.api import opened
+from harness.interpreter.query import Query
+from harness.proofs.checker.fields import expansion
+from harness.proofs.search.terms import terms
+from harness.proofs.solving import solve
+from tests.support import RELATIONS
+
+PATTERNS = ["000", "001", "010", "011", "012", "021", "100", "101", "102", "110", "120", "201", "210"]
+SOLVED = {
+    "000": "011 012 021",
+    "001": "010 011 012 021 120",
+    "010": "012 021",
+    "011": "012 021",
+    "012": "021 100 101 102 110 120 201 210",
+    "021": "100 101 102 110 120 201 210",
+}
+STATISTICS = ["asc", "des", "plateaus", "zeros", "distinct", "maximal", "lrmax", "weak_lrmax", "lrmin"]
+
+
+@pytest.fixture
+def engine():
+    with opened("auto", 1, False, ()) as made:
+        yield made
+
+
+def polynomial(value):
+    if isinstance(value, int):
+        return Ratio.of(value)
+    keys = {(key if isinstance(key, tuple) else (key,)): count for key, count in value.items()}
+    return total(count * monomial(dict(zip(MARKS, key))) for key, count in keys.items())
+
+
+def solved(engine, text, last):
+    """What `solve` finds, once its rule and its equation have given the terms up to a size."""
+    found = solve(query := Query(text, engine, sized=True), engine, 60)
+    if found.rule:
+        expected = [polynomial(value) for _, value in query.over(range(last + 1))]
+        if found.series:
+            assert list(islice(terms(found.rule, found.root, found.series), last + 1)) == expected, text
+            rest = expansion(found.series.equation, {"A": found.series.series})
+            assert not any(rest[power] for power in range(last + 1)), text
+        if all(len(p.children) < 2 for a in found.rule.values() for p in a.productions):
+            assert list(islice(terms(found.rule, found.root, None), last + 1)) == expected, text
+    return found
+
+
+def test_pairs_of_patterns(engine):
+    found = {(a, b): solved(engine, f"count(I(n, '{a}', '{b}'))", 20) for a, b in combinations(PATTERNS, 2)}
+    owed = [(a, b) for a, others in SOLVED.items() for b in others.split()]
+    assert len(owed) == 27 and all(found[pair].series for pair in owed)
+    assert sum(each.rule is not None for each in found.values()) == 54
+    assert sum(each.series is not None for each in found.values()) == 34
+
+
+@pytest.mark.parametrize(("pattern", "counters"), [("011", 1), ("100", 2), ("201", 2), ("210", 2)])
+def test_rules_without_an_equation(engine, pattern, counters):
+    found = solved(engine, f"count(I(n, '{pattern}'))", 30)
+    assert max(label.counters for label in found.rule.values()) == counters and not found.series
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_triples_with_statistics(engine, seed):
+    random, found = Random(seed), []
+    for relations in random.sample(list(product(RELATIONS, repeat=3)), 10):
+        a, b = random.sample(STATISTICS, 2)
+        question = random.choice([a, f"{a}, {b}", f"n - 2*{a} + {b}"])
+        found.append(solved(engine, f"dist(I(n, '({','.join(relations)})'), {question})", 11))
+    assert sum(bool(each.series) for each in found) >= 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "count(I(n, '0'))",
+        "count(I(n, '021', '0123'))",
+        "count(I(n, '012', '1100'))",
+        "dist(AscentSequences(n, '021'), asc)",
+        "dist(AscentSequences(n, '0101'), zeros, maximal)",
+        "dist(WeakAscentSequences(n, '012'), plateaus)",
+        "dist(RGF(n, '1212'), distinct)",
+        "dist(Words(n, 4, '120'), des)",
+        "count(Words(n, 0))",
+        "count(S(n, '321', '3412'))",
+        "dist(S(n, '231'), des)",
+        "dist(S(n, '132'), lrmin)",
+        "count(S(n, '213', '1234'))",
+        "dist(Dyck(n), returns, peaks)",
+        "dist(Motzkin(n), ground_flats, valleys)",
+        "dist(Schroeder(n), initial_ups + n, up_runs)",
+        "dist(BlackWhiteTrees(n), leftmost_black, white)",
+    ],
+)
+def test_other_families(engine, text):
+    assert solved(engine, text, 11).rule
+
+
+def test_the_equation_is_that_of_the_expression(project):
+    """Schröder's equation, for A006318 moved one place up and one place down."""
+    for size, equation in [("n", "x*A**2 + (x - 1)*A + 1"), ("n - 1", "A**2 + (x - 1)*A + x")]:
+        assert project("solve", f"count(Schroeder({size}))", "--format", "json").json["equation"] == equation
+    later = project("solve", "count(Schroeder(n + 1))", "--format", "json").json["equation"]
+    assert evaluate(f"[ogf({later} == 0, x)[i] for i in range(5)]") == (2, 6, 22, 90, 394)
+
+
+@pytest.mark.parametrize(
+    "text", ["count(I(n, '000', '021'))", "dist(I(n + 1, '021'), asc, zeros - 1)", "dist(Dyck(n - 2), peaks)"]
+)
+def test_an_emitted_spec_is_proved(project, text):
+    assert project("solve", text, "--emit", "specs").status == 0
+    assert project.run().status == 0
+    assert project.report["specs"][0]["claims"][0]["proof"]["proved"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["count(I(n, '120'))"], "more than 3 counters (19 shapes were"),
+        (["count(S(n, '2413', '3142'))", "--timeout", "0.2"], "timed out"),
+        (["count(I(n, '[012]'))"], "classical patterns only"),
+        (["dist(Dyck(n), area)"], "depends on the height"),
+        (["dist(I(n, '021'), last)"], "`last` is a statistic that no rule"),
+        (["count(I(2*n, '021'))"], "not n plus or minus a number"),
+        (["count(I(n)) + 1"], "not one `count` or `dist`"),
+    ],
+)
+def test_giving_up(project, arguments, reason):
+    result = project("solve", *arguments, "--format", "json")
+    assert (result.status, result.json["rule"], result.json["equation"]) == (1, None, None)
+    assert reason in result.json["reason"]
+
+
+def test_a_rule_as_latex(project):
+    shown = project("solve", "count(I(n, '011'))", "--latex").out
+    assert r"a(k) & \leadsto a(k)^{k}, a(k + 1)" in shown and "differential equation" in shown
