@@ -148,4 +148,5 @@ def _latex(text: str) -> str:
         r"\*\*(-?\d+)|\^\((.*?)\)|\^(\w+)", lambda power: f"^{{{power[power.lastindex or 0]}}}", text
     )
     text = re.sub(r"\b(root|none)\b", r"\\text{\1}", re.sub(r"\b([a-h])(\d+)", r"\1_{\2}", text))
+    text = re.sub(r"\*(?=[a-h])", r"\\,", text).replace("&:", r"&\colon\;")
     return text.replace("*", " ").replace("->", r"\leadsto").replace("...", r"\ldots")

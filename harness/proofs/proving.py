@@ -60,7 +60,7 @@ def prove(spec: Spec, claim: Claim, engine: Engine, seconds: float) -> Proof:
 
 def _statement(spec: Spec, claim: Claim, first: int) -> Statement:
     if not (isinstance(claim.form, Check) and isinstance(claim.resolved, ResolvedCheck)):
-        raise Unproved("a bijection is not proved")
+        raise Unproved("no proof is sought for a bijection")
     require_understood(expressions := claim.resolved.expressions)
     if claim.form.where:
         raise Unproved("`where` is a condition: give the sizes from which the claim holds without it")

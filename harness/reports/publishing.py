@@ -1,6 +1,7 @@
 """The files that a run reads and leaves: the reports, and the baseline."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from harness.checks.options import Options
@@ -57,6 +58,10 @@ class Publisher:
             require_writable(folder)
         reports = {self._folder / name: render(run, changes) for name, render in _RENDERERS.items()}
         replace_all(certificates | reports)
+        for spec, claim in run.claims():
+            if claim.proof and not claim.proved:
+                with suppress(OSError):
+                    (self._folder / certificate_path(spec, claim)).unlink()
         written = f"Report: {self._folder / 'report.html'}"
         if self._updated is None:
             return written

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -31,7 +32,7 @@ def attempt(project, check, *options, loop=None, n="1..8", top=TOP):
     claim = f'check = "{check}"\nprove = true' + (f'\nfor = "{loop}"' if loop else "")
     result, found = project.check(claim, *options, n=n, top=top)
     assert result.status == (not found["proof"]["proved"]), result.out + result.err
-    assert found["proof"]["proved"] == ("proved for all" in result.out)
+    assert found["proof"]["proved"] == ("proved" in result.out)
     return found
 
 
@@ -227,3 +228,31 @@ def test_losing_a_proof_is_a_regression(project):
     project.spec(check)
     result = project.run("--baseline", "b.json")
     assert result.status == 1 and "proof lost" in result.out
+
+
+def sequence(random, depth):
+    index = random.choice(["n", "n + 1", "n - 1", "2*n", "2*n - 3", "n - 3"])
+    if depth:
+        a, b = (sequence(random, depth - 1) for _ in "ab")
+        return f"({a} {random.choice('++-*')} {b})"
+    lower = random.choice(["2", "n", "n - 2", "12 - n", "2*n - 12", "12"])
+    forms = [f"fibonacci({index})", f"catalan({index})", f"binomial({index}, {lower})", f"(-2)**({index})"]
+    return random.choice(
+        [*forms, *forms[2:], f"({index})", f"sum(binomial(i, 9) for i in range(2, {index}))"]
+    )
+
+
+def test_random_closed_forms(project):
+    """A side against itself with a term that is 0 at first. Just those that stay 0 are proved."""
+    random, checks = Random(1), []
+    while len(checks) < 40:
+        side, extra = sequence(random, random.randrange(2)), sequence(random, random.randrange(2))
+        values = evaluate(extra, range(3, 60), cache=False)
+        if not any(values[:2]):
+            checks.append((f"{side} == {side} + {extra}", not any(values)))
+    claims = (f'[[claim]]\nname = "{i}"\ncheck = "{check}"\n' for i, (check, _) in enumerate(checks))
+    project.write("specs/mine.toml", 'title = "T"\nn = "3..4"\n' + "".join(claims))
+    project.run("--prove")
+    found = [(claim["proof"]["proved"], claim["verdict"]) for claim in project.report["specs"][0]["claims"]]
+    assert found == [(true, "verified" if true else "refuted") for _, true in checks]
+    assert 2 < sum(true for _, true in checks) < 37

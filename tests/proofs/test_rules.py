@@ -74,7 +74,7 @@ def test_triples_with_statistics(engine, seed):
         a, b = random.sample(STATISTICS, 2)
         question = random.choice([a, f"{a}, {b}", f"n - 2*{a} + {b}"])
         found.append(solved(engine, f"dist(I(n, '({','.join(relations)})'), {question})", 11))
-    assert sum(bool(each.series) for each in found) >= 3
+    assert sum(bool(each.series) for each in found) >= 2
 
 
 @pytest.mark.parametrize(

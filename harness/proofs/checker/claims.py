@@ -58,7 +58,7 @@ def _any_integer(reader: Reader, binding: Binding, values: Values) -> Values:
         ):
             if all(affine(reader.read(end, values), "n") for end in ends):
                 return {variable: reader.symbols.symbol(LOOP)}
-    refuse(binding.items.body, "is not a range of integers, and a claim about each object is not proved")
+    refuse(binding.items.body, "is not a range of integers, and no proof goes through each object")
 
 
 def _equalities(reader: Reader, node: Node, values: Values) -> Iterator[tuple[Ratio, Ratio]]:
