@@ -57,7 +57,7 @@ class Engine:
         self._loaded = plugins.read_plugins(settings.plugins)
         self.workers = Workers(settings, self._loaded)
         self.shards = Shards(self.cache, self.workers)
-        self._passes = Passes()
+        self._passes = Passes(self.shards)
         self._answers: dict[tuple[Family, Measures], tuple[Joint, str]] = {}
         self._crosscheck = Crosscheck()
 

@@ -19,7 +19,8 @@ from harness.runtime.guard import TICK, checkpoint, shielded
 
 @cache
 def _stamp(folder: Path) -> str:
-    sources = [Path(__file__), *sorted(folder.glob("*.py"))]
+    sources = [Path(__file__), *sorted(folder.glob("*.py")), *sorted(folder.parent.glob("**/interning.py"))]
+    sources += folder.parent.glob("circuits/building.py")
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from harness.algebra.polynomials import polynomial_text
 from harness.algebra.ratios import MARKS, Ratio
-from harness.proofs.checker.rules import COUNTERS, Amount, Label, Node, Production, Rule
+from harness.objects.succession.labels import COUNTERS, Amount, Label, Node, Production, Rule
 from harness.proofs.results import Formula
 from harness.proofs.search.kernel import reached
 

@@ -17,7 +17,7 @@ from harness.proofs.checker.verdict import Accepted, check
 from harness.proofs.notation import equation_formula, rule_formula
 from harness.proofs.results import Formula, Proof
 from harness.proofs.search.attempt import attempt
-from harness.proofs.search.closure import Progress
+from harness.objects.succession.closure import Progress
 from harness.runtime.guard import Guard
 from harness.specs.files import read_text
 from harness.specs.forms import Check, ResolvedCheck

@@ -1,28 +1,42 @@
 """The passes of `merge` that are under way, kept so that one pass serves every size of a claim."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from harness.engine.measures import Joint, Measures
-from harness.engine.merge.by_value import rounds
-from harness.engine.merge.by_value.rounds import ValuePass
 from harness.engine.merge.grammars import GrammarPass
 from harness.errors import EngineError
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family
 from harness.objects.families.grammar import GrammarFamily
 from harness.runtime.guard import shielded
+from harness.runtime.shards import Shards
+
+if TYPE_CHECKING:
+    from harness.engine.merge.circuits.residues import Way
 
 # How far beyond the size in hand a horizon may lie before a steep pass gives up aiming for it.
 _NEAR = 3
-# A pass by values is on trial up to this size. It fails once it has many states and they grow this fast.
-_TRIAL_SIZE, _MANY_STATES, _STEEP_ON_TRIAL, _STEEP_AT_THE_END = 16, 3_000, 1.5, 1.35
+# A pass that is not steep hands over to a circuit after this size, if the horizon is twice as far.
+_FAR = 24
+# A circuit gives all sizes at once, and none if it is stopped. So it goes for a far horizon in such steps.
+_STRIDE, _LEAST_STRIDE = 1.7, 1.2
+
+
+@dataclass
+class _Circuit:
+    way: "Way"
+    answers: list[Joint]
+    # How many of the answers came from left to right.
+    compared: int
 
 
 class Passes:
-    def __init__(self) -> None:
+    def __init__(self, shards: Shards) -> None:
+        self._shards = shards
         self._passes: dict[tuple[Family, Measures], Any] = {}
-        # The trials that failed. They outlive `clear`, since a second one would fail too.
-        self._tried_by_values: set[tuple[Family, Measures]] = set()
+        # The searches for a circuit that failed. They outlive `clear`, since a second one would fail too.
+        self._searched: set[tuple[Family, Measures]] = set()
 
     def clear(self) -> None:
         self._passes.clear()
@@ -37,39 +51,47 @@ class Passes:
         else:
             assert isinstance(family, WordFamily)
             while current is None or len(current.answers) <= family.n:
-                if current is not None and current.steep and horizon - len(current.answers) >= _NEAR:
-                    current = self._by_values(family, measures, current) or current
-                if (aim := _new_horizon(current, family.n, horizon)) is not None:
+                if isinstance(current, _Circuit):
+                    self._further(current, family, horizon)
+                elif circuit := self._circuit(current, family, measures, horizon):
+                    current = circuit
+                elif (aim := _new_horizon(current, family.n, horizon)) is not None:
                     with shielded():
                         from harness.engine.merge.by_position.flow import WordPass
                     steep, current = current is not None and current.steep, None
                     current = WordPass(family, measures, aim, steep)
-                elif len(current.answers) <= family.n:
+                else:
                     current.lengthen()
             joint = current.answers[family.n]
         self._passes[key] = current
         return joint
 
-    def _by_values(self, family: WordFamily, measures: Measures, steep: Any) -> ValuePass | None:
-        """A pass by values to take over from a steep one, if its own states grow slowly."""
-        key = (family.resized(0), measures)
-        if key in self._tried_by_values or not rounds.serves(family, measures):
+    def _circuit(self, current: Any, family: WordFamily, measures: Measures, horizon: int) -> _Circuit | None:
+        """A circuit to take over from a pass from left to right, if it is time for one and there is one."""
+        key, reached = (family.resized(0), measures), len(current.answers) if current else 0
+        due = reached and (horizon - reached >= _NEAR if current.steep else horizon >= 2 * reached > 2 * _FAR)
+        if not due or key in self._searched:
             return None
-        other, growth = ValuePass(family, measures), 1.0
-        while len(other.answers) <= max(_TRIAL_SIZE, len(steep.answers) - 1):
-            before = other.states
-            other.lengthen()
-            growth = other.states / max(before, 1)
-            if other.states > _MANY_STATES and growth > _STEEP_ON_TRIAL:
-                break
-        if any(ours != theirs for ours, theirs in zip(other.answers, steep.answers)):
-            raise EngineError(
-                f"the two ways of `merge` disagree about {family}. This is a fault in the harness"
-            )
-        if growth <= _STEEP_AT_THE_END:
-            return other
-        self._tried_by_values.add(key)
+        with shielded():
+            from harness.engine.merge.ways import way_for
+        if way := way_for(family, measures, horizon, current.steep):
+            return _Circuit(way, current.answers, reached)
+        self._searched.add(key)
         return None
+
+    def _further(self, circuit: _Circuit, family: Family, horizon: int) -> None:
+        with shielded():
+            from harness.engine.merge.circuits.residues import joints
+        reached, aim = len(circuit.answers) - 1, float(horizon)
+        if reached >= circuit.compared:
+            aim = max(aim, _LEAST_STRIDE * reached)
+        while aim / _STRIDE >= max(family.n, _LEAST_STRIDE * reached):
+            aim /= _STRIDE
+        answers = joints(circuit.way, int(aim), self._shards)
+        # The statistics of the empty word follow no rule.
+        if answers[1 : reached + 1] != circuit.answers[1:]:
+            raise EngineError(f"two ways of `merge` disagree about {family}. This is a fault in the harness")
+        circuit.answers = circuit.answers[:1] + answers[1:]
 
 
 def _new_horizon(current: Any, n: int, horizon: int) -> int | None:
@@ -80,7 +102,7 @@ def _new_horizon(current: Any, n: int, horizon: int) -> int | None:
     """
     if current is None:
         return horizon
-    if isinstance(current, ValuePass) or current.horizon == n:
+    if current.horizon == n:
         return None
     if current.steep and horizon > n + _NEAR:
         return n

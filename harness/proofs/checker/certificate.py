@@ -9,8 +9,8 @@ from harness.algebra.ratios import MARKS
 from harness.language.library import Library
 from harness.language.program import Program
 from harness.language.syntax import Source
-from harness.proofs.checker.rules import COUNTERS, Label, Production, Rule
-from harness.proofs.checker.words import Symmetries
+from harness.objects.succession.labels import COUNTERS, Label, Production, Rule
+from harness.objects.succession.words import Symmetries
 from harness.specs.forms import Check, ResolvedCheck
 
 _Amount = Annotated[str, StringConstraints(pattern=f"^[1ij{COUNTERS}]*$")]

@@ -14,11 +14,11 @@ from harness.objects.families.binary_trees import BlackWhiteTrees
 from harness.objects.families.paths import Dyck, Motzkin, Schroeder
 from harness.objects.registry import meaning_on
 from harness.objects.rules import Local
-from harness.proofs.checker.grammars import Paths, Trees
-from harness.proofs.checker.rules import Structure
+from harness.objects.succession.grammars import Paths, Trees
+from harness.objects.succession.labels import Structure
 from harness.proofs.checker.scope import LOOP, Reading, Table, Unknown, Values, evaluated, refuse
 from harness.proofs.checker.symbols import affine
-from harness.proofs.checker.words import WordClass, follows
+from harness.objects.succession.words import WordClass, follows
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,4 @@
-"""Rules, and the test that a class follows one.
-
-A rule gives each label some productions. A label stands for the sum of its productions, and a production
-for its weight times the product of its children. A succession rule has one child to a production, and one
-production without any for the object itself. A grammar has no counters.
-"""
+"""The test that a class follows a rule."""
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
@@ -13,81 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from harness.algebra.ratios import MARKS, SPARE, Ratio, monomial, total
 from harness.errors import Unproved
+from harness.objects.succession.labels import COUNTERS, Node, Production, Rule, Structure, filled, instance
 
-# A sum of ones and of variables that run over 0, 1, 2, ...: "11k" is k + 2, and "" is 0.
-Amount: TypeAlias = str
-COUNTERS = "klm"
-# A label or a shape, with an amount for each of its counters.
-Node: TypeAlias = tuple[Any, tuple[Amount, ...]]
-
-
-class Production(NamedTuple):
-    # The powers of x and of the marks.
-    size: int
-    marks: tuple[int, ...]
-    children: tuple[Node, ...] = ()
-    # If given, the production is repeated for all i and j such that i + 1 + j is this amount.
-    over: Amount | None = None
-
-    @property
-    def weight(self) -> Ratio:
-        return monomial({"x": self.size, **dict(zip(MARKS, self.marks))})
-
-
-class Label(NamedTuple):
-    counters: int
-    productions: tuple[Production, ...]
-
-
-Rule: TypeAlias = Mapping[str, Label]
-
-
-@dataclass(frozen=True)
-class Structure(ABC):
-    """A family with weights, as shapes that are expanded one at a time."""
-
-    about: str = field(default="", compare=False, kw_only=True)
-
-    @abstractmethod
-    def root(self) -> Node: ...
-
-    @abstractmethod
-    def expanded(self, shape: Any) -> Label:
-        """The productions of a shape, for all values of its counters. Their children are shapes."""
-
-
-def plus(*amounts: Amount) -> Amount:
-    return "".join(sorted("".join(amounts)))
-
-
-def filled(amounts: Iterable[Amount], values: Sequence[Amount]) -> tuple[Amount, ...]:
-    """Amounts with values for the counters.
-
-    >>> filled(["1k", "il"], ["11", "kl"])
-    ('111', 'ikl')
-    """
-    table = str.maketrans(dict(zip(COUNTERS, values)))
-    return tuple(plus(amount.translate(table)) for amount in amounts)
-
-
-def instance(label: Label, values: Sequence[Amount]) -> list[Production]:
-    return [
-        p._replace(
-            children=tuple((name, filled(amounts, values)) for name, amounts in p.children),
-            over=None if p.over is None else filled([p.over], values)[0],
-        )
-        for p in label.productions
-    ]
-
-
-def unrolled(production: Production) -> list[tuple[Node, ...]]:
-    """The children of each repetition, where every amount is a number."""
-    over = "1" if production.over is None else production.over
-    splits = (str.maketrans({"i": over[:i], "j": over[i + 1 :]}) for i in range(len(over)))
-    return [
-        tuple((name, tuple(amount.translate(split) for amount in some)) for name, some in production.children)
-        for split in splits
-    ]
+def weight(production: Production) -> Ratio:
+    return monomial({"x": production.size, **dict(zip(MARKS, production.marks))})
 
 
 def renamed(node: Node, names: Mapping[Any, Node]) -> Node:
@@ -109,16 +33,16 @@ def summed(productions: Iterable[Production]) -> dict[Hashable, Ratio]:
     for production in productions:
         children = sorted(production.children)
         amounts = [amount for _, some in children for amount in some]
-        ends = [(amounts, production.weight)]
+        ends = [(amounts, weight(production))]
         if (over := production.over) is not None:
             step = monomial({z: a.count("i") - a.count("j") for z, a in zip(SPARE, amounts)})
             if step == 1:
                 length = total(Ratio.named(SPARE[~COUNTERS.index(c)]) if c != "1" else 1 for c in over)
-                ends = [([a.replace("j", over) for a in amounts], production.weight * length)]
+                ends = [([a.replace("j", over) for a in amounts], weight(production) * length)]
             else:
                 ends = [
-                    ([a.replace("j", over) for a in amounts], production.weight / (1 - step)),
-                    ([a.replace("i", over) for a in amounts], production.weight / (step - 1)),
+                    ([a.replace("j", over) for a in amounts], weight(production) / (1 - step)),
+                    ([a.replace("i", over) for a in amounts], weight(production) / (step - 1)),
                 ]
         for end, factor in ends:
             # j is 1 less than `over` at the first term, and -1 at the one past the last.

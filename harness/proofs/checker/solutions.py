@@ -12,7 +12,8 @@ from typing import Literal, TypeAlias
 from harness.algebra.ratios import MARKS, Ratio, total
 from harness.errors import Unproved
 from harness.proofs.checker.fields import Algebraic, Field, expansion
-from harness.proofs.checker.rules import Label, Node, Production, Rule
+from harness.objects.succession.labels import Label, Node, Production, Rule
+from harness.proofs.checker.rules import weight
 
 u = Ratio.named("u")
 # A label's solution, its derivative in u, or its coefficient of a power of u.
@@ -23,7 +24,7 @@ def summands(label: Label) -> Iterator[tuple[Ratio, tuple[Part, ...]]]:
     """The right side of a label's equation, as coefficients of products of parts."""
     for production in label.productions:
         for coefficient, parts in _transformed(production, label.counters):
-            yield production.weight * coefficient, parts
+            yield weight(production) * coefficient, parts
 
 
 def _transformed(production: Production, counters: int) -> list[tuple[Ratio, tuple[Part, ...]]]:

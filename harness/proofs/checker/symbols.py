@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from harness.algebra.ratios import MARKS, SPARE, Ratio
 from harness.errors import Unproved
 from harness.proofs.checker.fields import Algebraic
-from harness.proofs.checker.rules import Structure
+from harness.objects.succession.labels import Structure
 
 n = Ratio.named("n")
 

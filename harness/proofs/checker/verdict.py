@@ -10,10 +10,11 @@ from harness.interpreter.evaluator import Evaluator
 from harness.proofs.checker.certificate import Certificate, ClassText
 from harness.proofs.checker.claims import Difference, differences, holds
 from harness.proofs.checker.fields import Algebraic, Field, expansion, small_root, tail, x
-from harness.proofs.checker.rules import Node, Rule, Structure, instance, require_sound, root_label, unrolled
+from harness.objects.succession.labels import Node, Rule, Structure, instance, unrolled
+from harness.proofs.checker.rules import require_sound, root_label, weight
 from harness.proofs.checker.solutions import require_solved, series_of
 from harness.proofs.checker.symbols import Count, Symbols
-from harness.proofs.checker.words import WordClass
+from harness.objects.succession.words import WordClass
 
 # Unsolved rules may differ in this many first levels.
 _LEVELS = 4
@@ -134,4 +135,4 @@ def _require_cancelled(terms: dict[tuple[Node, int], Ratio], rule: Rule, symbols
         symbols.sign(Ratio.named("n") + shift)
         for production in productions:
             for child in chain(*unrolled(production)):
-                terms[child, shift - 1] = factor * production.weight / x + terms.get((child, shift - 1), 0)
+                terms[child, shift - 1] = factor * weight(production) / x + terms.get((child, shift - 1), 0)

@@ -6,9 +6,9 @@ from harness.errors import HarnessError
 from harness.interpreter.evaluator import Evaluator
 from harness.proofs.checker.certificate import Certificate, ClassText, LabelText, ProductionText, Statement
 from harness.proofs.checker.claims import differences
-from harness.proofs.checker.rules import Structure
+from harness.objects.succession.labels import Structure
 from harness.proofs.checker.verdict import structures_in
-from harness.proofs.search.closure import Closure, Progress, closure
+from harness.objects.succession.closure import Closure, Progress, closure
 from harness.proofs.search.kernel import Solver
 from harness.proofs.search.labels import Labelling, labelled
 from harness.proofs.search.recurrences import recurrence

@@ -11,7 +11,7 @@ from math import prod
 
 from harness.algebra.ratios import SPARE, Ratio, total
 from harness.errors import Unproved
-from harness.proofs.checker.rules import Rule
+from harness.objects.succession.labels import Rule
 from harness.proofs.checker.solutions import coefficient, part_of, summands, u
 from harness.proofs.search.linear import Elimination, Row
 from harness.proofs.search.roots import Roots, quotient

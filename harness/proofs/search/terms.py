@@ -6,7 +6,8 @@ from itertools import count
 
 from harness.algebra.ratios import Ratio, total
 from harness.proofs.checker.fields import Algebraic, x
-from harness.proofs.checker.rules import Node, Rule, instance, unrolled
+from harness.objects.succession.labels import Node, Rule, instance, unrolled
+from harness.proofs.checker.rules import weight
 
 
 def terms(rule: Rule, root: Node, solved: Algebraic | None) -> Iterator[Ratio]:
@@ -17,9 +18,9 @@ def terms(rule: Rule, root: Node, solved: Algebraic | None) -> Iterator[Ratio]:
     while True:
         yield total(level.values())
         children: dict[Node, Ratio] = defaultdict(lambda: Ratio.of(0))
-        for (name, amounts), weight in level.items():
+        for (name, amounts), total_weight in level.items():
             for production in instance(rule[name], amounts):
-                passed = weight * production.weight / x
+                passed = total_weight * weight(production) / x
                 for (child,) in filter(None, unrolled(production)):
                     children[child] += passed
         level = children

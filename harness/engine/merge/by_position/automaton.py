@@ -5,29 +5,14 @@ from typing import Any
 import numpy as np
 
 from harness.engine.merge.by_position import kernels
-from harness.engine.merge.by_position.kernels import EDGES, STATES, Array, Graph, Scratch
+from harness.engine.merge.by_position.kernels import EDGES, STATES, Graph, Scratch
 from harness.engine.merge.by_position.model import Plan
+from harness.engine.merge.interning import Array, grown, roomy
 from harness.errors import OutOfMemory
 from harness.runtime.guard import checkpoint, reserve
 
 _FUEL = 3 * 10**6
 _MAX_ENTRIES = 2**31 - 1
-
-
-def allocate(shape: tuple[int, ...], dtype: Any) -> Array:
-    reserve(int(np.prod(shape, dtype=object)) * np.dtype(dtype).itemsize)
-    return np.zeros(shape, dtype)
-
-
-def _grown(array: Array, needed: int) -> Array:
-    """The array with room for `needed` entries. Room that is never written takes no memory."""
-    if needed <= len(array):
-        return array
-    reserve(array.nbytes)
-    larger = np.zeros(max(needed, 2 * len(array)), array.dtype)
-    for start in range(0, len(array), 2**24):
-        larger[start : len(array)][: 2**24] = array[start : start + 2**24]
-    return larger
 
 
 class Automaton:
@@ -73,19 +58,14 @@ class Automaton:
         states, all_edges = len(self) + edges + 1, int(graph.used[EDGES]) + edges
         if max(2 * states, all_edges) > _MAX_ENTRIES:
             raise OutOfMemory
-        slots = graph.slots
-        if 2 * states > len(slots):
-            slots = allocate((1 << (2 * states).bit_length(),), np.int64)
-            for start in range(0, len(graph.slots), 2**22):
-                kernels.rehash(graph.slots[start : start + 2**22], slots)
-        first_edge = _grown(graph.first_edge, states)
+        first_edge = grown(graph.first_edge, states)
         self.graph = Graph(
-            text=_grown(graph.text, int(graph.start[len(self)]) + 3 * edges * rows * self._width),
-            start=_grown(graph.start, len(first_edge) + 1),
-            slots=slots,
+            text=grown(graph.text, int(graph.start[len(self)]) + 3 * edges * rows * self._width),
+            start=grown(graph.start, len(first_edge) + 1),
+            slots=roomy(graph.slots, states),
             first_edge=first_edge,
-            last_edge=_grown(graph.last_edge, states),
-            target=_grown(graph.target, all_edges),
-            label=_grown(graph.label, all_edges),
+            last_edge=grown(graph.last_edge, states),
+            target=grown(graph.target, all_edges),
+            label=grown(graph.label, all_edges),
             used=graph.used,
         )

@@ -7,8 +7,9 @@ import numpy as np
 
 from harness.engine.measures import Measure, tabulate
 from harness.engine.merge.by_position import kernels
-from harness.engine.merge.by_position.automaton import Automaton, allocate
-from harness.engine.merge.by_position.kernels import ENDED, Array
+from harness.engine.merge.by_position.automaton import Automaton
+from harness.engine.merge.by_position.kernels import ENDED
+from harness.engine.merge.interning import Array, allocate
 from harness.engine.merge.by_position.model import MAX_TALLIES, plan
 from harness.errors import EngineError
 from harness.objects.families.avoiding import WordFamily

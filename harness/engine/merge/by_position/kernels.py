@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from harness.engine.jit import helper, kernel
 from harness.engine.merge.by_position.model import ALWAYS, LENGTH, MAX_TALLIES, OPEN, SPLIT, Ints, Model
 from harness.engine.merge.by_position.rows import append, canonical, inspect, renumber
+from harness.engine.merge.interning import Array, get, interned, put
 
-Array: TypeAlias = NDArray[Any]
 
 # The state of a word that has ended on its marked letter. It has no edges.
 ENDED = 0
@@ -18,11 +18,10 @@ STATES, EDGES = range(2)
 
 
 class Graph(NamedTuple):
-    """State s is stored as the bytes text[start[s]:start[s + 1]], and found again through `slots`."""
+    """The first three hold the states, as in `interning`."""
 
     text: Array
     start: Array
-    # Open addressing. An entry is a state's hash in the high half and its number in the low half, or 0.
     slots: Array
     # The edges of state s are first_edge[s] to last_edge[s] - 1. They are not yet known while that is 0.
     first_edge: Array
@@ -40,53 +39,16 @@ class Scratch(NamedTuple):
 
 
 @helper
-def _put(text: Array, at: int, value: int) -> int:
-    """Write a number in as many bytes as it needs, seven bits to each."""
-    while value >= 128:
-        text[at] = value & 127 | 128
-        at, value = at + 1, value >> 7
-    text[at] = value
-    return at + 1
-
-
-@helper
-def _get(text: Array, at: int) -> tuple[int, int]:
-    value = shift = 0
-    while text[at] >= 128:
-        value |= (text[at] & 127) << shift
-        at, shift = at + 1, shift + 7
-    return value | text[at] << shift, at + 1
-
-
-@helper
 def _intern(model: Model, graph: Graph, scratch: Scratch, count: int, letters: int, closed: bool) -> int:
     """The number of the state with the first `count` rows of `scratch.new`, which is added if it is new."""
     text, rows, state = graph.text, scratch.new, graph.used[STATES]
     begin = graph.start[state]
-    end = _put(text, begin, 2 * letters + closed)
+    end = put(text, begin, 2 * letters + closed)
     for place in range(canonical(model, rows, count, scratch.order)):
         row = scratch.order[place]
         for column in range(1 + 2 * model.kinds[rows[row, 0], LENGTH]):
-            end = _put(text, end, (rows[row, column] + 1) * (rows[row, column] != OPEN))
-    mixed = 0
-    for at in range(begin, end):
-        mixed = mixed * 1_000_003 + text[at] + 1
-    mixed = (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D >> 32 & 0x7FFFFFFF
-    slot = mixed & len(graph.slots) - 1
-    while graph.slots[slot]:
-        if graph.slots[slot] >> 32 == mixed:
-            other: int = graph.slots[slot] & 0xFFFFFFFF
-            shift, at = graph.start[other] - begin, begin
-            if graph.start[other + 1] == end + shift:
-                while at < end and text[at] == text[at + shift]:
-                    at += 1
-                if at == end:
-                    return other
-        slot = slot + 1 & len(graph.slots) - 1
-    graph.slots[slot] = mixed << 32 | state
-    graph.start[state + 1] = end
-    graph.used[STATES] += 1
-    return int(state)
+            end = put(text, end, (rows[row, column] + 1) * (rows[row, column] != OPEN))
+    return int(interned(text, graph.start, graph.slots, graph.used, end))
 
 
 @helper
@@ -106,13 +68,13 @@ def _marked(model: Model, rows: Ints, count: int) -> bool:
 @helper
 def _read(model: Model, graph: Graph, state: int, rows: Ints) -> tuple[int, int, bool]:
     """Unpack a state. Returns the number of rows, the number of live letters, and whether it is closed."""
-    header, at = _get(graph.text, graph.start[state])
+    header, at = get(graph.text, graph.start[state])
     count = 0
     while at < graph.start[state + 1]:
-        value, at = _get(graph.text, at)
+        value, at = get(graph.text, at)
         rows[count, 0] = value - 1
         for column in range(1, 1 + 2 * model.kinds[value - 1, LENGTH]):
-            value, at = _get(graph.text, at)
+            value, at = get(graph.text, at)
             rows[count, column] = value - 1 if value else OPEN
         count += 1
     return count, header >> 1, header & 1 == 1
@@ -134,7 +96,7 @@ def expand(
             continue
         # A row takes three bytes or more, and can beget one more.
         most_rows = (graph.start[state + 1] - graph.start[state]) // 3 * 2 + len(model.tallies) + 1
-        most_edges = 3 * (_get(graph.text, graph.start[state])[0] >> 1) + 1
+        most_edges = 3 * (get(graph.text, graph.start[state])[0] >> 1) + 1
         states_then = graph.used[STATES] + most_edges
         if (
             most_rows > len(rows)
@@ -182,16 +144,6 @@ def begin(model: Model, graph: Graph, scratch: Scratch, count: int, letters: int
     """The state of the empty word, from the rows in `scratch.new`."""
     count, letters, closed = renumber(model, scratch.new, count, letters, closed, False, scratch.rank)
     return int(_intern(model, graph, scratch, count, letters, closed))
-
-
-@kernel
-def rehash(old: Array, new: Array) -> None:
-    for entry in old:
-        if entry:
-            slot = entry >> 32 & len(new) - 1
-            while new[slot]:
-                slot = slot + 1 & len(new) - 1
-            new[slot] = entry
 
 
 @kernel

@@ -1,133 +1,131 @@
-"""`merge` for inversion sequences by their values, which `slots` describes.
+"""Patterns as the kinds of `slots`, and the circuits for inversion sequences and for words."""
 
-Many classes whose states multiply when read from left to right have few states this way.
-"""
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
 
-from collections import Counter
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+import numpy as np
 
-from harness.algebra.numbers import flint
-from harness.engine.measures import Measure, tabulate
-from harness.engine.merge.by_value import slots
-from harness.engine.merge.by_value.slots import State
-from harness.objects.families.avoiding import WordFamily
-from harness.objects.families.base import Family
+from harness.engine.merge.by_value import kernels
+from harness.engine.merge.by_value.kernels import ENDED, ENDING, NEWEST, USED, ZERO, Scratch
+from harness.engine.merge.by_value.slots import ASLEEP, AWAKE, NOW, OPEN, Model
+from harness.engine.merge.circuits.building import Builder, Circuit
+from harness.engine.merge.circuits.lanes import swept
+from harness.engine.merge.circuits.residues import Evaluate, Way
+from harness.errors import OutOfMemory
+from harness.objects.kinds import Word
+from harness.objects.patterns.classical import reduction
 from harness.objects.rules import Alphabet, Letters, Rule, Tally
 
-# What a round has seen to, one bit for each statistic that needs it: it used its value, it filled its newest
-# slot, it filled the word's last place, and that place was filled in an earlier round.
-_USED, _NEWEST, _ENDING, _ENDED = 1, 2, 4, 8
-# The bit on which a round adds one to each statistic. The zeros are the slots of the last round.
-_GAINS: dict[Rule | None, int] = {
-    Tally("!=", "earlier"): _USED,
-    Tally("=", "index"): _NEWEST,
-    Letters("last"): _ENDED,
-    Tally("=", "zero"): 0,
+# The bit on which each statistic gains one.
+_GAINS: dict[Rule, int] = {
+    Tally("!=", "earlier"): USED,
+    Tally("=", "index"): NEWEST,
+    Letters("last"): ENDED,
+    Tally("=", "zero"): ZERO,
 }
-_DEAD = 0
-
-# A state with the bits above.
-Marked: TypeAlias = tuple[State, int]
-
-
-def serves(family: Family, measures: Sequence[Measure]) -> bool:
-    return (
-        isinstance(family, WordFamily)
-        and family.alphabet() == Alphabet(growth="always")
-        and not any(any(pattern.adjacent) for pattern in family.patterns)
-        and all(measure.rule in _GAINS for measure in measures)
-    )
+_MOST_THREATS, _LONGEST = 256, 8
+# The states are on trial up to this depth. They fail once they are many and grow fast, or at the end less so.
+_TRIAL, _MANY, _STEEP, _STEEP_AT_THE_END = 18, 3_000, 1.5, 1.33
+# A pattern, with the phase of each of its values from the least, or -1 where any will do.
+Phased: TypeAlias = tuple[Word, tuple[int, ...]]
 
 
-class ValuePass:
-    """The choices of a round form a graph, in which choices with the same outcomes are one node.
+def _model(patterns: Sequence[Phased], repeats: Sequence[bool], grows: bool, watched: int) -> tuple[Model, list[int]]:
+    """With the kind of each whole pattern."""
+    numbers: dict[Phased, int] = {}
+    kinds, places = list[list[int]](), list[list[int]]()
 
-    A node is a pair of earlier nodes, for filling a slot and for leaving it, or else the end of a round.
+    def kind(word: Word, phases: tuple[int, ...]) -> int:
+        if (word, phases) not in numbers:
+            first, *later = order = sorted(range(len(word)), key=lambda place: (-word[place], place))
+            rest = word[:first] + word[first + 1 :]
+            then = kind(reduction(rest), phases[: max(rest) + 1]) if rest else -1
+            numbers[word, phases] = len(kinds)
+            wait = NOW if later and word[later[0]] == word[first] else ASLEEP
+            kinds.append([len(word), then, wait, phases[-1], not any(word)])
+            places.append([len(word) - 1 - place for place in order] + list(range(len(word), _LONGEST)))
+        return numbers[word, phases]
+
+    whole = [kind(*pattern) for pattern in patterns]
+    kept = watched | ENDING * bool(watched & ENDED) | USED * bool(watched & NEWEST)
+    tables = np.array(kinds, np.int64).reshape(-1, 5), np.array(places, np.int64).reshape(-1, _LONGEST)
+    return Model(*tables, np.argsort(tables[1]), np.array(repeats, np.bool_), grows, watched, kept), whole
+
+
+class Rounds(Builder):
+    """For inversion sequences there is one root. For words there is one at each depth, with that many slots.
+
+    `starts` lists for each root the patterns that it has, by their places.
     """
 
-    steep = False
+    def __init__(
+        self,
+        patterns: Sequence[Phased],
+        starts: Sequence[Sequence[int]],
+        repeats: Sequence[bool] | None,
+        watched: int = 0,
+    ) -> None:
+        super().__init__()
+        self._model, whole = _model(patterns, repeats or (True, False), repeats is None, watched)
+        self._starts = [[whole[place] for place in start] for start in starts]
+        rows, new = np.zeros((2, 2 * _MOST_THREATS, 2 + 2 * _LONGEST), np.int64)
+        self._scratch, self._horizon = Scratch(rows, new, np.zeros(len(new), np.int64)), OPEN // 2
 
-    def __init__(self, family: WordFamily, measures: Sequence[Measure]) -> None:
-        self._bits = [_GAINS[measure.rule] for measure in measures]
-        self._watched = sum(set(self._bits))
-        self._kept = self._watched | _ENDING * (_ENDED in self._bits) | _USED * (_NEWEST in self._bits)
-        self._ring = flint().fmpz_mpoly_ctx.get(("x", len(measures)), "lex")
-        self._forks: list[tuple[int, int] | None] = [None]
-        # For a node that ends a round: how the next one starts, and the bits that the round gained.
-        self._ends: dict[int, tuple[Marked, int]] = {}
-        self._numbers: dict[Any, int] = {}
-        self._nodes: dict[Marked, int] = {}
-        self._whole: dict[Marked, int | None] = {}
-        first = slots.next_round(slots.start(family.patterns))
-        one = self._ring.constant(1) if self._watched else 1
-        self._counts: dict[Marked, Any] = {(first, 0): one} if first else {}
-        self.answers = [tabulate([()], measures)]
+    @staticmethod
+    def takes(patterns: Sequence[Word]) -> bool:
+        return len(patterns) <= _MOST_THREATS and all(len(pattern) <= _LONGEST for pattern in patterns)
 
     @property
-    def states(self) -> int:
-        return len(self._nodes)
+    def _rounds(self) -> int:
+        return self._horizon - (len(self.within) - 1) + (0 if self._model.grows else len(self._model.repeats))
 
-    def lengthen(self) -> None:
-        if len(self.answers) > 1:
-            self._flow()
-        total = self._ring.constant(0)
-        for (state, bits), count in self._counts.items():
-            if (gained := self._filled((state, bits))) is not None:
-                total += count * self._term(gained, zeros=state.slots)
-        self.answers.append(Counter({tuple(map(int, k)): int(c) for k, c in total.to_dict().items()}))
+    def expand(self, first: int, last: int, delayed: bool) -> int:
+        at = kernels.expand(self._model, self.nodes, self._scratch, self._rounds, first, last, delayed)
+        if at == kernels.CROWDED:
+            raise OutOfMemory
+        return int(at)
 
-    def _term(self, gained: int, zeros: int = 0) -> Any:
-        return self._ring.from_dict(
-            {tuple(int(bool(gained & bit)) if bit else zeros for bit in self._bits): 1}
-        )
+    def entering(self, depth: int) -> Iterator[int]:
+        grows = self._model.grows
+        for kinds in self._starts if not (grows and depth) else ():
+            for row, kind in enumerate(kinds):
+                self._scratch.new[row] = kind, AWAKE, *(0, OPEN if grows else depth - 1) * _LONGEST
+            yield kernels.root(self._model, self.nodes, self._scratch, len(kinds), depth, self._rounds)
 
-    def _fill(self, state: State, bits: int) -> Marked | None:
-        after = slots.fill(state)
-        newest = state.ahead == state.slots and not bits & _USED
-        seen = _USED | _NEWEST * newest | _ENDING * (state.ahead == 1)
-        return after and (after, bits | seen & self._kept)
+    def grows_slowly(self) -> bool:
+        while len(self.within) < _TRIAL + 2:
+            try:
+                self.deepen()
+            except OutOfMemory:
+                return False
+            if len(self) > _MANY and len(self) > _STEEP * self.within[-2] and len(self.within) > _TRIAL // 2 + 2:
+                return False
+        return len(self) <= _STEEP_AT_THE_END * self.within[-2]
 
-    def _filled(self, marked: Marked) -> int | None:
-        """The bits that a round gains by filling every slot, or None if it cannot."""
-        if marked not in self._whole:
-            after = self._fill(*marked) if marked[0].ahead else None
-            self._whole[marked] = (after and self._filled(after)) if marked[0].ahead else marked[1]
-        return self._whole[marked]
+    def up_to(self, horizon: int, bits: Sequence[int] = ()) -> Circuit:
+        self._horizon = horizon
+        monomials = [[1, *(bool(weight & bit) for bit in bits)] for weight in range(2 * ZERO)]
+        return self.circuit(horizon, np.array(monomials, np.int64))
 
-    def _node(self, state: State, bits: int) -> int:
-        if (known := self._nodes.get((state, bits))) is not None:
-            return known
-        node = _DEAD
-        if state.ahead:
-            filled, left = self._fill(state, bits), slots.leave(state)
-            fork = (self._node(*filled) if filled else _DEAD, self._node(left, bits) if left else _DEAD)
-            node = max(fork) if _DEAD in fork else self._number(fork, fork)
-        elif after := slots.next_round(state):
-            end = (after, _ENDED * bool(bits & (_ENDING | _ENDED))), bits & self._watched
-            self._ends[node := self._number(end, None)] = end
-        self._nodes[state, bits] = node
-        return node
 
-    def _number(self, description: Any, fork: tuple[int, int] | None) -> int:
-        if description not in self._numbers:
-            self._numbers[description] = len(self._forks)
-            self._forks.append(fork)
-        return self._numbers[description]
+@dataclass(frozen=True)
+class ByValue(Way):
+    def _rounds(self) -> Rounds:
+        patterns = [(pattern, (-1,) * (max(pattern) + 1)) for pattern in self.patterns]
+        return Rounds(patterns, [range(len(patterns))], None, sum({_GAINS[rule] for rule in self.rules}))
 
-    def _flow(self) -> None:
-        """Take the counts through one round."""
-        roots = [(self._node(*marked), count) for marked, count in self._counts.items()]
-        forks, counts = self._forks, Counter[Any]()
-        weights: list[Any] = [0] * len(forks)
-        for node, count in roots:
-            weights[node] = weights[node] + count
-        for node in range(len(forks) - 1, _DEAD, -1):
-            if weight := weights.pop():
-                if fork := forks[node]:
-                    weights[fork[0]] = weights[fork[0]] + weight
-                    weights[fork[1]] = weights[fork[1]] + weight
-                else:
-                    after, gained = self._ends[node]
-                    counts[after] = counts[after] + (weight * self._term(gained) if gained else weight)
-        self._counts = counts
+    def applies(self) -> bool:
+        fits = self.alphabet == Alphabet(growth="always") and {*self.rules} <= _GAINS.keys()
+        return fits and Rounds.takes(self.patterns) and self._rounds().grows_slowly()
+
+    def built(self, horizon: int) -> Evaluate:
+        circuit = self._rounds().up_to(horizon, [_GAINS[rule] for rule in self.rules])
+
+        def evaluate(primes: list[int], points: list[tuple[int, ...]]) -> np.ndarray:
+            found: np.ndarray = swept(circuit, primes, points)[0]
+            # The empty word takes no round. It is never asked for with a statistic.
+            found[0] = 1
+            return found
+
+        return evaluate

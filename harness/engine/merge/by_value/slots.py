@@ -1,108 +1,148 @@
-"""An inversion sequence built by its values, from the largest down, as the states of an automaton.
+"""Compiled operations on the threats of one state.
 
-Each round brings one more place on the left, and puts the next smaller value into some of the empty places,
-the slots, which it goes through from left to right. The word is whole after a round that leaves no slot.
-
-Slots are numbered from the right, and a set of them is an integer with one bit to a slot. It is negative
-when it takes in the slots still to come. A threat is an occurrence that has begun: the rest of a pattern,
-with the set of slots open to each of its letters.
+Each round puts the next smaller value into some of the empty places, the slots, which it goes through from
+left to right. They are numbered from the right, and those below `ahead` are still to be gone through. A threat
+is an occurrence that has begun. Its row holds its kind, when its next letter can come, and for each letter that
+is left, in the order in which they are placed, the lowest and the highest slot that is open to it.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from harness.objects.patterns.classical import Pattern
+from harness.engine.jit import helper
+from harness.engine.merge.interning import Array
 
+# A highest slot that takes in all those still to come.
+OPEN = 2**20
 # When a threat's next letter can come: in any round, in this round only, or from the next round on.
 AWAKE, NOW, ASLEEP = range(3)
+KIND, WAIT, LOW, HIGH = range(4)
+# The columns of `Model.kinds`: how many letters are left, the kind and the wait after the next, the one phase in
+# which that can come or -1, and whether all the letters are equal.
+LENGTH, THEN, THEN_WAIT, PHASE, LEVEL = range(5)
 
 
-class Rest:
-    """Some letters of a pattern, in the order in which they are placed, as (letter, position)."""
-
-    def __init__(self, letters: list[tuple[int, int]]) -> None:
-        (letter, position), *later = letters
-        self.to_the_left = [other < position for _, other in later]
-        self.from_the_right = sorted(range(len(letters)), key=lambda i: -letters[i][1])
-        self.wait = NOW if later and later[0][0] == letter else ASLEEP
-        self.then = Rest(later) if later else self
-
-
-Threat: TypeAlias = tuple[Rest, int, tuple[int, ...]]
-
-
-class State(NamedTuple):
-    slots: int
-    # The slots below this are those that the round has still to go through.
-    ahead: int
-    threats: frozenset[Threat]
+class Model(NamedTuple):
+    kinds: Array
+    # places[kind, i] is the rank from the right of letter i, and letters[kind] undoes that.
+    places: Array
+    letters: Array
+    # A phase is one value, or if it repeats, any number of them.
+    repeats: Array
+    # Whether each round brings a new slot on the left, as in an inversion sequence.
+    grows: bool
+    # The bits of `kernels` that give a weight, and those that a state keeps.
+    watched: int
+    kept: int
 
 
-def start(patterns: Iterable[Pattern]) -> State:
-    """The state before the first round."""
-    orders = (sorted(zip(p.letters, range(len(p))), key=lambda pair: (-pair[0], pair[1])) for p in patterns)
-    return State(0, 0, frozenset((Rest(order), AWAKE, (-1,) * len(order)) for order in orders))
+@helper
+def copy(source: Array, row: int, target: Array, place: int, length: int) -> None:
+    for column in range(2 + 2 * length):
+        target[place, column] = source[row, column]
 
 
-def next_round(state: State) -> State | None:
-    """The state at the start of the next round, or None if the word can never be whole."""
-    threats = [(rest, AWAKE, sets) for rest, wait, sets in state.threats if wait != NOW]
-    return _settled(state.slots + 1, state.slots + 1, threats)
+@helper
+def fill(model: Model, rows: Array, count: int, slot: int, phase: int, new: Array) -> int:
+    """Write the threats after a slot gets the value of the round. Returns how many, or -1 if one is complete."""
+    made = 0
+    for row in range(count):
+        kind, old = rows[row, KIND], made
+        length = model.kinds[kind, LENGTH]
+        copy(rows, row, new, old, length)
+        for i in range(length):
+            new[old, LOW + 2 * i] -= new[old, LOW + 2 * i] > slot
+            new[old, HIGH + 2 * i] -= slot <= new[old, HIGH + 2 * i] < OPEN
+        made += 1
+        due = model.kinds[kind, PHASE] < 0 or model.kinds[kind, PHASE] == phase
+        if due and rows[row, WAIT] != ASLEEP and rows[row, LOW] <= slot <= rows[row, HIGH]:
+            if length == 1:
+                return -1
+            new[made, KIND], new[made, WAIT] = model.kinds[kind, THEN], model.kinds[kind, THEN_WAIT]
+            for i in range(1, length):
+                low, high = new[old, LOW + 2 * i], new[old, HIGH + 2 * i]
+                left = model.places[kind, i] > model.places[kind, 0]
+                new[made, LOW + 2 * i - 2] = max(low, slot) if left else low
+                new[made, HIGH + 2 * i - 2] = high if left else min(high, slot - 1)
+            made += 1
+    return made
 
 
-def leave(state: State) -> State | None:
-    """The state after the next slot is left empty."""
-    return _settled(state.slots, state.ahead - 1, state.threats)
-
-
-def fill(state: State) -> State | None:
-    """The state after the next slot gets the value of the round."""
-    bit = 1 << state.ahead - 1
-    right, threats = bit - 1, []
-    for rest, wait, sets in state.threats:
-        closed = tuple([slots & right | slots >> 1 & -bit for slots in sets])
-        threats.append((rest, wait, closed))
-        if wait != ASLEEP and sets[0] & bit:
-            if len(sets) == 1:
-                return None
-            later = [slots & (-bit if left else right) for slots, left in zip(closed[1:], rest.to_the_left)]
-            threats.append((rest.then, rest.wait, tuple(later)))
-    return _settled(state.slots - 1, state.ahead - 1, threats)
-
-
-def _tightened(rest: Rest, sets: list[int]) -> bool:
-    """Keep of each set what the order of the letters allows. Returns whether none is then empty."""
-    allowed = -1
-    for i in rest.from_the_right:
-        sets[i] &= allowed
-        allowed = -2 * (sets[i] & -sets[i])
-    if not allowed:
-        return False
-    allowed = -1
-    for i in reversed(rest.from_the_right):
-        sets[i] &= allowed
-        allowed = (1 << sets[i].bit_length() - 1) - 1 if sets[i] > 0 else -1
+@helper
+def _tightened(model: Model, rows: Array, row: int) -> bool:
+    """Keep of each letter's slots what the order of the letters allows. Returns whether each has one."""
+    kind, floor, ceiling = rows[row, KIND], 0, OPEN
+    for place in range(model.kinds[kind, LENGTH]):
+        column = LOW + 2 * model.letters[kind, place]
+        rows[row, column] = floor = max(floor, rows[row, column])
+        floor += 1
+    for place in range(model.kinds[kind, LENGTH] - 1, -1, -1):
+        column = HIGH + 2 * model.letters[kind, place]
+        rows[row, column] = ceiling = min(ceiling, rows[row, column])
+        if ceiling < rows[row, column - 1]:
+            return False
+        ceiling -= ceiling < OPEN
     return True
 
 
-def _settled(slots: int, ahead: int, threats: Iterable[Threat]) -> State | None:
-    """A state in the form in which equal futures look equal, or None if some slot can never be filled."""
-    to_come, every = (1 << ahead) - 1, (1 << slots) - 1
-    live: dict[Rest, list[Threat]] = {}
-    for rest, wait, given in threats:
-        sets = [given[0] & to_come if wait == NOW else given[0], *given[1:]]
-        if len(sets) == 1 and wait != NOW and sets[0] & every & (-1 if wait == AWAKE else ~to_come):
-            return None
-        if _tightened(rest, sets):
-            idle = wait == AWAKE and not sets[0] & to_come
-            live.setdefault(rest, []).append((rest, ASLEEP if idle else wait, tuple(sets)))
-    kept = (threat for alike in live.values() for threat in alike if not _covered(threat, alike))
-    return State(slots, ahead, frozenset(kept))
+@helper
+def _hopeless(model: Model, rows: Array, row: int, slots: int, ahead: int, rounds: int) -> bool:
+    """Whether a threat of equal letters lets too few of the slots that were left be filled in later rounds."""
+    kind, low, high = rows[row, KIND], ahead, OPEN
+    length = model.kinds[kind, LENGTH]
+    if not model.kinds[kind, LEVEL] or model.kinds[kind, PHASE] >= 0 or rows[row, WAIT] == NOW:
+        return False
+    for i in range(length):
+        low = max(low, rows[row, LOW + 2 * i] - model.places[kind, i])
+        high = min(high, rows[row, HIGH + 2 * i] + length - 1 - model.places[kind, i])
+    if length == 1 and rows[row, WAIT] == AWAKE:
+        low = rows[row, LOW]
+    waiting = min(high + 1, slots) - low + (rounds if high == OPEN and length > 1 else 0)
+    return bool(waiting > (length - 1) * rounds)
 
 
-def _covered(threat: Threat, alike: list[Threat]) -> bool:
-    _, wait, sets = threat
-    return len(alike) > 1 and any(
-        other != threat and other[1] in (wait, AWAKE) and not any(a & ~b for a, b in zip(sets, other[2]))
-        for other in alike
-    )
+@helper
+def _covers(model: Model, rows: Array, outer: int, inner: int) -> bool:
+    covers = rows[outer, KIND] == rows[inner, KIND] and rows[outer, WAIT] in (rows[inner, WAIT], AWAKE)
+    for i in range(model.kinds[rows[inner, KIND], LENGTH] if covers else 0):
+        covers &= rows[outer, LOW + 2 * i] <= rows[inner, LOW + 2 * i]
+        covers &= rows[outer, HIGH + 2 * i] >= rows[inner, HIGH + 2 * i]
+    return bool(covers)
+
+
+@helper
+def _precedes(model: Model, rows: Array, a: int, b: int) -> bool:
+    """An order in which a row comes before any that it covers."""
+    for column in range(2 + 2 * model.kinds[rows[a, KIND], LENGTH]):
+        if rows[a, column] != rows[b, column]:
+            return bool((rows[a, column] < rows[b, column]) == (column < HIGH or not column & 1))
+    return False
+
+
+@helper
+def settle(model: Model, rows: Array, count: int, slots: int, ahead: int, rounds: int, order: Array) -> int:
+    """List in `order` the threats that matter, in the form in which equal futures look equal.
+
+    Returns how many, or -1 if so many later rounds cannot fill the slots.
+    """
+    live = 0
+    for row in range(count):
+        if rows[row, WAIT] == NOW:
+            rows[row, HIGH] = min(rows[row, HIGH], ahead - 1)
+        if _tightened(model, rows, row):
+            if _hopeless(model, rows, row, slots, ahead, rounds):
+                return -1
+            if rows[row, WAIT] == AWAKE and rows[row, LOW] >= ahead:
+                rows[row, WAIT] = ASLEEP
+            place, live = live, live + 1
+            while place and _precedes(model, rows, row, order[place - 1]):
+                order[place] = order[place - 1]
+                place -= 1
+            order[place] = row
+    kept = 0
+    for place in range(live):
+        covered = False
+        for other in range(kept):
+            covered |= _covers(model, rows, order[other], order[place])
+        order[kept] = order[place]
+        kept += not covered
+    return kept

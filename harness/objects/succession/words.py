@@ -6,7 +6,7 @@ the word must not contain it. Nothing here reads a counter, so it holds for all 
 For permutations the "letters" are the gaps between the values so far, and each takes any number of values.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
@@ -17,10 +17,10 @@ from harness.errors import Unproved
 from harness.objects.kinds import Word
 from harness.objects.patterns.classical import reduction
 from harness.objects.rules import RELATIONS, Alphabet, Tally, sign
-from harness.proofs.checker.rules import COUNTERS, Amount, Label, Node, Production, Structure, plus
+from harness.objects.succession.labels import COUNTERS, Amount, Label, Node, Production, Structure, plus
 
 # The size of the last cell, where the alphabet grows: the letters that are not on offer yet.
-_FUTURE = "*"
+FUTURE = "*"
 # A reduced word, and the cell of each of its values from the least.
 Threat: TypeAlias = tuple[Word, tuple[int, ...]]
 Symmetries: TypeAlias = Literal["", "r", "i", "ir"]
@@ -42,7 +42,7 @@ class Shape(NamedTuple):
         return " ".join([*cells, "|", *threats])
 
 
-def _placed(word: Word, options: Sequence[Iterable[int]], room: Sequence[float]) -> list[Threat]:
+def placed(word: Word, options: Sequence[Iterable[int]], room: Sequence[float]) -> list[Threat]:
     """The ways to give each value one of its options as a cell."""
     found: list[tuple[int, ...]] = [()]
     for cells in options:
@@ -85,12 +85,12 @@ class WordClass(Structure):
 
     def root(self) -> Node:
         lowest, start, growth, _, gaps = vars(self.alphabet).values()
-        sizes = ["1"] if gaps else ["1" * min(start, 1), "1" * (start - 1), _FUTURE * (growth != "never")]
+        sizes = ["1"] if gaps else ["1" * min(start, 1), "1" * (start - 1), FUTURE * (growth != "never")]
         cells = [
             Cell(size, (*(_at_first(t, sign(lowest + place)) for t in self.tallies), True))
             for place, size in enumerate(sizes)
         ]
-        return self._normal(
+        return self.normal(
             cells, {(p, (c,)) for p in self.patterns if len(p) == 1 for c in range(len(cells))}
         )
 
@@ -100,7 +100,7 @@ class WordClass(Structure):
             marks = tuple(each + sum(w * s for w, s in zip(ws, scores)) for each, *ws in self.weights)
             if size in COUNTERS:
                 productions.append(Production(1, marks, (self._child(shape, place, "i", "j"),), size))
-            elif size != _FUTURE:
+            elif size != FUTURE:
                 splits = [(size[:below], size[below + 1 :]) for below in range(len(size))]
                 productions += [Production(1, marks, (self._child(shape, place, *s),)) for s in splits]
         return Label(sum(cell.size in COUNTERS for cell in shape.cells), tuple(productions))
@@ -111,34 +111,34 @@ class WordClass(Structure):
         growth = self.alphabet.growth if isinstance(self.alphabet.growth, Tally) else Tally("-", "earlier")
         cells, parts, letter = list[Cell](), list[range](), chosen + 1
         for place, (size, scores) in enumerate(shape.cells):
-            sizes = [size] if size != _FUTURE else ["1" * grows, _FUTURE]
+            sizes = [size] if size != FUTURE else ["1" * grows, FUTURE]
             sizes = [below + "1" * gaps, "1", above + "1" * gaps] if place == chosen else sizes
             parts.append(range(len(cells), len(cells) + len(sizes)))
             for new, part in zip(parts[-1], sizes):
-                side, fresh = sign(new - letter), size == _FUTURE and grows
+                side, fresh = sign(new - letter), size == FUTURE and grows
                 after = (_after(t, s, side, fresh) for t, s in zip((*self.tallies, growth), scores))
                 cells.append(Cell(part, tuple(after)))
         room = [1 if place == letter else self._room(cell) for place, cell in enumerate(cells)]
-        threats = {t for word, homes in shape.threats for t in _placed(word, [parts[c] for c in homes], room)}
+        threats = {t for word, homes in shape.threats for t in placed(word, [parts[c] for c in homes], room)}
         begun = [(word, homes) for word, homes in threats if homes[word[0]] == letter]
         by_side = ([letter], range(letter + 1, len(cells)), range(letter))
         for pattern in self.patterns:
-            begun += _placed(pattern, [by_side[sign(v - pattern[0])] for v in range(max(pattern) + 1)], room)
+            begun += placed(pattern, [by_side[sign(v - pattern[0])] for v in range(max(pattern) + 1)], room)
         threats.update(_part(threat, threat[0][1:]) for threat in begun)
-        return self._normal(cells, threats | {((0,), (letter,))} if gaps else threats)
+        return self.normal(cells, threats | {((0,), (letter,))} if gaps else threats)
 
     def _room(self, cell: Cell) -> float:
         """At least the number of different values that a word can have in a cell."""
         return inf if cell.size.strip("1") or (cell.size and self.alphabet.distinct) else len(cell.size)
 
-    def _implied(self, threat: Threat, threats: set[Threat]) -> bool:
+    def implied(self, threat: Threat, threats: Set[Threat]) -> bool:
         """Whether it contains a pattern, or a shorter threat."""
         parts = _proper_parts(threat)
         return not parts.isdisjoint(threats) or any(
             w in self.patterns for w, _ in (threat, *parts) if len(w) > 1
         )
 
-    def _normal(self, cells: list[Cell], threats: set[Threat]) -> Node:
+    def normal(self, cells: list[Cell], threats: set[Threat]) -> Node:
         """The same future, without banned letters or needless threats, and in as few cells as we see."""
         banned = {homes[0] for word, homes in threats if len(word) == 1}
         live = {
@@ -146,19 +146,19 @@ class WordClass(Structure):
         }
         cells = [cells[old] for old in live]
         threats = {(w, tuple(live[c] for c in homes)) for w, homes in threats if {*homes} <= live.keys()}
-        threats = {threat for threat in threats if not self._implied(threat, threats)}
+        threats = {threat for threat in threats if not self.implied(threat, threats)}
         for place in reversed(range(len(cells) - 1)):
             (size, scores), upper = cells[place : place + 2]
-            if scores != upper.scores or upper.size == _FUTURE:
+            if scores != upper.scores or upper.size == FUTURE:
                 continue
             joined = {(w, tuple(c - (c > place) for c in homes)) for w, homes in threats}
             parts = [[place, place + 1] if c == place else [c + (c > place)] for c in range(len(cells) - 1)]
             room = list(map(self._room, cells))
-            apart = (t for w, homes in joined for t in _placed(w, [parts[c] for c in homes], room))
-            if all(threat in threats or self._implied(threat, threats) for threat in apart):
+            apart = (t for w, homes in joined for t in placed(w, [parts[c] for c in homes], room))
+            if all(threat in threats or self.implied(threat, threats) for threat in apart):
                 cells[place : place + 2] = [Cell(plus(size, upper.size), scores)]
-                threats = {threat for threat in joined if not self._implied(threat, joined)}
-        counted = [p for p, c in enumerate(cells) if c.size != _FUTURE and c.size not in "1" * self.exact]
+                threats = {threat for threat in joined if not self.implied(threat, joined)}
+        counted = [p for p, c in enumerate(cells) if c.size != FUTURE and c.size not in "1" * self.exact]
         if len(counted) > len(COUNTERS):
             raise Unproved(f"it takes more than {len(COUNTERS)} counters")
         amounts = tuple(plus(cells[place].size) for place in counted)

@@ -1,13 +1,14 @@
 """Expands shapes until no new one comes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 from harness.errors import Unproved
-from harness.proofs.checker.rules import Label, Node, Structure
-from harness.proofs.checker.words import Symmetries, WordClass
+from harness.objects.succession.labels import Label, Node, Structure
+from harness.objects.succession.words import Symmetries, WordClass
 
-_MOST_SHAPES, _MOST_CELLS, _MOST_THREATS = 1_500, 12, 10_000
+_MOST_SHAPES, _MOST_CELLS = 1_500, 12
 _EXACT = range(1, 5)
 
 
@@ -34,9 +35,10 @@ class Closure:
 
 @dataclass
 class Progress:
-    """How far the search has come, for when it is stopped."""
+    """How far a search has come, for when it is stopped, and how many threats its shapes may have in all."""
 
     stage: str = "reading the claim"
+    most_threats: int = 10_000
 
 
 class _TooLarge(Unproved):
@@ -65,14 +67,19 @@ def closure(structure: Structure, progress: Progress) -> Closure:
 
 
 def _closed(structure: Structure, progress: Progress) -> Closure:
-    root, shapes = structure.root(), dict[Any, Label]()
-    pending, seen, threats = [root[0]], {root[0]}, 0
+    return Closure(structure, root := structure.root(), expanded_from(structure, [root[0]], progress))
+
+
+def expanded_from(structure: Structure, first: Iterable[Any], progress: Progress) -> dict[Any, Label]:
+    """Some shapes and all that they lead to."""
+    pending, shapes, threats = list(dict.fromkeys(first)), dict[Any, Label](), 0
+    seen = set(pending)
     for shape in pending:
         progress.stage = f"{len(shapes)} shapes were expanded and {len(pending) - len(shapes)} were open"
         try:
             if len(pending) > _MOST_SHAPES:
                 raise _TooLarge(f"it takes more than {_MOST_SHAPES:,} shapes")
-            if (threats := threats + len(getattr(shape, "threats", ()))) > _MOST_THREATS:
+            if (threats := threats + len(getattr(shape, "threats", ()))) > progress.most_threats:
                 raise _TooLarge("the shapes grow too large")
             if len(getattr(shape, "cells", ())) > _MOST_CELLS:
                 raise Unproved(f"the letters fall into more than {_MOST_CELLS} runs that differ")
@@ -84,4 +91,4 @@ def _closed(structure: Structure, progress: Progress) -> Closure:
         new = dict.fromkeys(child for p in label.productions for child, _ in p.children if child not in seen)
         pending += new
         seen.update(new)
-    return Closure(structure, root, shapes)
+    return shapes

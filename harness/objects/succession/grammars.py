@@ -8,7 +8,7 @@ from harness.errors import Unproved
 from harness.objects.families import binary_trees
 from harness.objects.families.paths import Step
 from harness.objects.rules import Local
-from harness.proofs.checker.rules import Label, Node, Production, Structure
+from harness.objects.succession.labels import Label, Node, Production, Structure
 
 _HIGH = 2
 

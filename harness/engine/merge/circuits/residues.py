@@ -1,0 +1,119 @@
+"""Exact distributions from their values at some points modulo some primes, each few of which are a shard."""
+
+import threading
+from abc import ABC, abstractmethod
+from base64 import b64decode, b64encode
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cache, lru_cache, partial
+from itertools import product
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from harness.algebra.numbers import flint
+from harness.engine.measures import Joint
+from harness.engine.merge.circuits.lanes import LANES
+from harness.engine.merge.interning import Array, allocate
+from harness.objects.kinds import Word
+from harness.objects.rules import Alphabet, Rule
+from harness.runtime.cache import key
+from harness.runtime.guard import TICK, checkpoint, shielded
+from harness.runtime.shards import Shards
+
+MOST_POINTS = 400_000
+_MOST_SHARDS = 256
+# Given a prime and a point for each lane, the value of each size in each lane.
+Evaluate = Callable[[list[int], list[tuple[int, ...]]], Array]
+_building = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Way(ABC):
+    """A way to count a class of words. It is plain data, so that a worker can build the rest for itself."""
+
+    alphabet: Alphabet
+    patterns: tuple[Word, ...]
+    # None of these statistics exceeds the size.
+    rules: tuple[Rule, ...]
+
+    @abstractmethod
+    def applies(self) -> bool: ...
+
+    @abstractmethod
+    def built(self, horizon: int) -> Evaluate: ...
+
+    def most(self, horizon: int) -> int:
+        """No size has more words than this, so the number of primes is certain."""
+        grows = self.alphabet.distinct or self.alphabet.growth != "never"
+        first = 1 if self.alphabet.distinct else max(self.alphabet.start, 1)
+        return prod(first + grows * position for position in range(horizon))
+
+
+@cache
+def _prime_below(bound: int) -> int:
+    return next(number for number in range(bound - 1, 1, -1) if flint().fmpz(number).is_prime())
+
+
+@lru_cache(maxsize=1)
+def _built(way: Way, horizon: int) -> Evaluate:
+    return way.built(horizon)
+
+
+def _shard(way: Way, horizon: int, primes: list[int], lanes: tuple[int, int]) -> str:
+    """Lane i has the prime i // P and the point i % P, where there are P points."""
+    while True:
+        with shielded():
+            held = _building.acquire(timeout=TICK)
+        if held:
+            break
+        checkpoint()
+    try:
+        evaluate = _built(way, horizon)
+    finally:
+        _building.release()
+    shape, found = (len(primes), *(horizon + 1,) * len(way.rules)), []
+    for first in range(*lanes, LANES):
+        places = np.transpose(np.unravel_index(np.arange(first, first + LANES) % prod(shape), shape)).tolist()
+        found.append(evaluate([primes[place[0]] for place in places], [tuple(place[1:]) for place in places]).T)
+    return b64encode(np.array(found, "<u4").tobytes()).decode()
+
+
+def joints(way: Way, horizon: int, shards: Shards) -> list[Joint]:
+    """The joint distribution at each size up to the horizon."""
+    most, primes, modulus = way.most(horizon), [_prime_below(2**31)], _prime_below(2**31)
+    while modulus <= most:
+        primes.append(_prime_below(primes[-1]))
+        modulus *= primes[-1]
+    shape = (len(primes), *(horizon + 1,) * len(way.rules))
+    step = LANES * -(-prod(shape) // (LANES * _MOST_SHARDS))
+    parts = [(first, min(first + step, prod(shape))) for first in range(0, prod(shape), step)]
+    values = allocate((prod(shape) + LANES, horizon + 1), np.int64)
+    try:
+        with closing(shards.run(key(way, horizon), partial(_shard, way, horizon, primes), parts, compiled=True)) as results:
+            for place, text in enumerate(results):
+                rows = np.frombuffer(b64decode(text), "<u4").reshape(-1, horizon + 1)
+                values[parts[place][0] :][: len(rows)] = rows
+    finally:
+        _built.cache_clear()
+    values = values[: prod(shape)].reshape(*shape, horizon + 1)
+    for prime, axis in product(range(len(primes)), range(len(way.rules))):
+        _interpolate(np.moveaxis(values[prime], axis, 0), primes[prime])
+    basis = np.array([modulus // p * pow(modulus // p, -1, p) for p in primes], object)
+    answers: list[Joint] = []
+    for size in range(horizon + 1):
+        occurs = values[..., size].any(axis=0)
+        counts: Any = basis @ values[..., size][:, occurs].astype(object) % modulus
+        answers.append(Counter(dict(zip(map(tuple, np.argwhere(occurs).tolist()), counts))))
+    return answers
+
+
+def _interpolate(values: Array, prime: int) -> None:
+    """Turn a polynomial's values at 0, 1, 2, ... into its coefficients, by way of Newton's form."""
+    for order in range(1, len(values)):
+        values[order:] = (values[order:] - values[order - 1 : -1]) * pow(order, -1, prime) % prime
+    for point in reversed(range(1, len(values) - 1)):
+        values[point:-1] = (values[point:-1] - point * values[point + 1 :]) % prime
