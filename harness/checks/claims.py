@@ -122,6 +122,7 @@ class _Checking:
                 result.methods.update(outcome.methods or ["reference"])
             else:
                 result.objects, result.methods = usage.objects, set(usage.methods)
+                result.unmerged = usage.unmerged
             if outcome.failure:
                 result.counterexample = outcome.failure
             else:

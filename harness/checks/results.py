@@ -73,6 +73,8 @@ class ClaimResult:
     cases: int = 0
     objects: int = 0
     methods: set[str] = field(default_factory=set)
+    # Why `merge` could not serve, where objects were visited in great number.
+    unmerged: str | None = None
     random_cases: int = 0
     random_sizes: tuple[int, int] | None = None
     counterexample: Counterexample | None = None

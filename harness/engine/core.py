@@ -12,8 +12,8 @@ from harness import limits
 from harness.engine.crosscheck import Crosscheck
 from harness.engine.measures import Joint, Measures, PartlyInterpreted
 from harness.engine.merge.passes import Passes
-from harness.engine.methods import Walk, by_reference, choose, regrouped, uncompiled, walker
-from harness.engine.sizing import COMPILED_SHARD, INTERPRETED_SHARD, cut, is_large
+from harness.engine.methods import Walk, by_reference, choose, obstacle, regrouped, uncompiled, walker
+from harness.engine.sizing import COMPILED_SHARD, INTERPRETED_SHARD, WORTH_COMPILING, cut, is_large
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family, Prefix
 from harness.objects.registry import is_built_in
@@ -32,6 +32,8 @@ class Usage:
 
     objects: int = 0
     methods: set[str] = field(default_factory=set)
+    # Why `merge` could not serve a large family, the last time that it could not.
+    unmerged: str | None = None
     _families: set[Family] = field(default_factory=set)
 
     def add(self, family: Family, size: Callable[[], int], method: str) -> None:
@@ -87,6 +89,12 @@ class Engine:
             with plugins.blamed():
                 self._answers[family, measures] = self._answer(family, measures)
         joint, label = self._answers[family, measures]
+        if (
+            self.settings.method == "auto"
+            and not label.startswith("merge")
+            and joint.total() >= WORTH_COMPILING
+        ):
+            self.usage.unmerged = obstacle("merge", family, measures) or self.usage.unmerged
         self.usage.add(family, joint.total, label)
         return joint
 

@@ -54,8 +54,14 @@ class Crosscheck:
         """The last size that was compared whole."""
         last = -1
         for n in range(min(family.n, _WHOLE_SIZE) + 1):
-            if (asked := (method, small := family.resized(n), measures)) not in self._whole:
-                members = list(islice(small, _WHOLE_COUNT[method] + 1))
+            small = family.smaller(n) if method == "merge" else family.resized(n)
+            if (asked := (method, small, measures)) not in self._whole:
+                try:
+                    members = list(islice(small, _WHOLE_COUNT[method] + 1))
+                except HarnessError:
+                    if small == family:
+                        raise
+                    continue  # A spec's family need not make sense at every size.
                 self._whole[asked] = len(members) <= _WHOLE_COUNT[method] and _agree(
                     method, small, measures, members, partial(fast, small)
                 )

@@ -5,7 +5,8 @@ from functools import partial
 from math import prod
 from typing import Any, TypeAlias
 
-from harness.engine.measures import Joint, Measures, tabulate
+from harness.engine.measures import Joint, Measure, Measures, tabulate
+from harness.engine.merge.orders import order_of
 from harness.engine.scoring import scorer
 from harness.engine.sizing import is_large
 from harness.errors import MethodError
@@ -13,6 +14,7 @@ from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family, Prefix
 from harness.objects.families.grammar import GrammarFamily
 from harness.objects.families.permutations import ByRank, S
+from harness.objects.rules import Ahead, Combination, Letters, Tally
 from harness.runtime.guard import shielded
 from harness.runtime.settings import Method
 
@@ -45,18 +47,12 @@ def _has_tables(family: Family) -> bool:
 def _by_tables(method: Method, family: Family, measures: Measures) -> str | None:
     """Why a method cannot serve from its tables of the family, or None if it can."""
     try:
-        if isinstance(family, GrammarFamily):
+        if method == "merge":
+            order_of(family, measures)
+        elif isinstance(family, GrammarFamily):
             scorer(measures)
-        elif method == "enumerate":
-            return None if _has_tables(family) else "it has no tables for this family"
-        elif not isinstance(family, WordFamily):
-            return f"it does not know the family {family.name}"
-        elif family.filters:
-            return f"it cannot follow {family.filters[0]}"
-        else:
-            with shielded():
-                from harness.engine.merge.by_position.model import plan
-            plan(family, measures)
+        elif not _has_tables(family):
+            return "it has no tables for this family"
     except MethodError as error:
         return error.message
     return None
@@ -75,6 +71,10 @@ def obstacle(method: Method, family: Family, measures: Measures) -> str | None:
     return reason and uncompiled(family, measures) if method == "enumerate" else reason
 
 
+def _is_plain(measure: Measure) -> bool:
+    return isinstance(measure.rule, Tally | Letters | Combination | Ahead)
+
+
 def choose(wanted: Method, family: Family, measures: Measures, horizon: int) -> Method:
     """The method for one size of a family, where sizes up to `horizon` are expected."""
     if wanted != "auto":
@@ -86,10 +86,12 @@ def choose(wanted: Method, family: Family, measures: Measures, horizon: int) -> 
         alphabet = family.alphabet()
         if horizon <= _TINY_SIZE and prod(alphabet.widths or [alphabet.start] * family.n) <= _TINY_COUNT:
             return "reference"
-        if family.n <= _WALKING_SIZE and not all(each.rule for each in measures) and not is_large(family):
+        if family.n <= _WALKING_SIZE and not all(map(_is_plain, measures)) and not is_large(family):
             return "reference"
         if horizon <= _WALKING_SIZE and len(measures) > 3:
             preferred = ("enumerate", "merge") if alphabet.start <= _WALKING_SIZE else preferred
+    elif not (isinstance(family, GrammarFamily) or is_large(family)):
+        preferred = ("enumerate",)
     if found := next((method for method in preferred if not _by_tables(method, family, measures)), None):
         return found
     return "enumerate" if is_large(family) and not uncompiled(family, measures) else "reference"

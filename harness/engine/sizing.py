@@ -11,7 +11,7 @@ COMPILED_SHARD, INTERPRETED_SHARD = 2_000_000, 1_000
 _MAX_SHARDS = 2_048
 _UNCUT_SIZE = 6
 # So many objects take the interpreter as long as the compiler takes, and so many repay its best work.
-_WORTH_COMPILING, _WORTH_OPTIMISING = 10_000, 5_000_000
+WORTH_COMPILING, _WORTH_OPTIMISING = 10_000, 5_000_000
 # From so many on, code that a later size will need may as well be made now.
 _WORTH_COMPILING_EARLY = 1_000
 
@@ -30,11 +30,11 @@ def _has(family: Family, objects: int) -> bool:
 
 def is_large(family: Family, lookahead: int = 0) -> bool:
     """A family with fewer objects is done with before compiled code could be made for it."""
-    if _has(family, _WORTH_COMPILING):
+    if _has(family, WORTH_COMPILING):
         return True
     ahead = min(lookahead, 3) if type(family).resized is Family.resized else 0
     later = (family.resized(family.n + more) for more in range(1, ahead + 1))
-    return _has(family, _WORTH_COMPILING_EARLY) and any(_has(each, _WORTH_COMPILING) for each in later)
+    return _has(family, _WORTH_COMPILING_EARLY) and any(_has(each, WORTH_COMPILING) for each in later)
 
 
 def is_vast(family: Family) -> bool:

@@ -12,6 +12,7 @@ from harness.engine.core import Engine
 from harness.interpreter.failures import explained
 from harness.language.tree import Function
 from harness.objects.notation import written
+from harness.objects.rules import Rule
 from harness.objects.values import PatternValue, Set, identity, is_plain
 from harness.runtime.settings import Method
 from harness.runtime.tasks import worker_context
@@ -23,6 +24,8 @@ class Host(ABC):
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.series: dict[Hashable, Coefficients] = {}
+        # What was derived for each statistic, on each kind of object.
+        self.rules: dict[Hashable, Rule | None] = {}
 
     @abstractmethod
     def code(self, function: Function) -> Callable[..., Any]: ...

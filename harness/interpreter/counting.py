@@ -11,10 +11,12 @@ from harness.errors import EngineError, HarnessError, LimitError, MethodError
 from harness.interpreter.closures import Closure, Host
 from harness.interpreter.failures import explained
 from harness.interpreter.questions import split
+from harness.interpreter.readings import Derived, rule_of
 from harness.language.tree import Call, Function, Read, Variable
 from harness.objects.bounds import gather
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Choose, Family, Prefix
+from harness.objects.kinds import PATH, WORD
 from harness.objects.notation import abridged
 from harness.objects.registry import built_in, meaning_on
 from harness.objects.values import Distribution, FamilySet, described
@@ -146,6 +148,15 @@ def _tally(host: Host, objects: Any, question: Closure | None, read: Callable[[A
     return found
 
 
+def _with_rule(statistic: Closure, family: Family) -> Measure:
+    if not (family.kind.is_a(WORD) or family.kind.is_a(PATH)):
+        return statistic
+    rules, asked = statistic.host.rules, (statistic, family.kind)
+    if asked not in rules:
+        rules[asked] = rule_of(*asked)
+    return Derived(statistic, rule) if (rule := rules[asked]) else statistic
+
+
 def _combined(combine: Callable[..., Any], columns: list[int], values: tuple[Any, ...]) -> Any:
     return combine(*[values[column] for column in columns])
 
@@ -160,5 +171,5 @@ def _statistics(family: Family, question: Closure | None) -> tuple[list[Measure]
             case Call(tuple(meanings), [Read()], []) if entry := meaning_on(meanings, family.kind):
                 measures.append(Registered(entry))
             case _:
-                measures.append(Closure(host, function, values))
+                measures.append(_with_rule(Closure(host, function, values), family))
     return measures, Closure(host, parts.combine, question.values)

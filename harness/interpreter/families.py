@@ -1,18 +1,26 @@
 """A family that a spec defines by `next`, `done` and `where`."""
 
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from typing import Any, Self
 
 from harness import limits
-from harness.errors import HarnessError, LimitError
+from harness.errors import HarnessError, LimitError, MethodError
 from harness.interpreter.closures import Closure
 from harness.interpreter.failures import at_case, explain
+from harness.interpreter.readings import Reading
+from harness.interpreter.windows import is_length
+from harness.language.tree import Chain, Read, Variable
 from harness.objects.families.avoiding import Grown, State
 from harness.objects.kinds import PATH, PERMUTATION, Kind, is_permutation
 from harness.objects.notation import abridged
 from harness.objects.values import Set
 
 _STEPS = ("U", "D", "F")
+
+
+def _captured(rule: Closure) -> Iterator[tuple[Variable, Any]]:
+    return zip(rule.resolved.parameters[1:], rule.values)
 
 
 class Defined(Grown):
@@ -48,6 +56,38 @@ class Defined(Grown):
         """Text that fixes its members for the cache, or None if nothing can."""
         rules = [rule.identity() for rule in self._rules]
         return None if None in rules else repr((self.kind.name, rules, self.patterns, self.filters))
+
+    def smaller(self, n: int) -> Self:
+        other = self.resized(n)
+        vars(other).pop("_memory", None)
+        other._rules = other._next, other._done, other._where = tuple(
+            Closure(
+                rule.host, rule.resolved, tuple(n if v.name == "n" else old for v, old in _captured(rule))
+            )
+            for rule in self._rules
+        )
+        return other
+
+    @cached_property
+    def _memory(self) -> tuple[Any, ...] | str:
+        if self.kind == PERMUTATION:
+            return "whether a word is a permutation depends on all of it"
+        try:
+            return tuple(f for r in self._rules for f in Reading.of(r, self.kind).folds(r.resolved.body))
+        except HarnessError as error:
+            return f"in {self.name}, {error.message}"
+
+    def memory(self) -> tuple[Any, ...]:
+        if isinstance(self._memory, str):
+            raise MethodError(self._memory)
+        return self._memory
+
+    def stem(self) -> Hashable:
+        match self._done.resolved.body:
+            case Chain(["=="], [length, Read()]) if is_length(length, self._done.resolved.parameters[0]):
+                by_length = self._done.values == (self.n,)
+                return (self.kind, self._next, self.patterns) if by_length else self
+        return self
 
     def _error(
         self, rule: Closure, problem: str, prefix: Any, sort: type[HarnessError] = HarnessError

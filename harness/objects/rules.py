@@ -50,7 +50,43 @@ class Local:
     score: Callable[[Any], int]
 
 
-Rule: TypeAlias = Tally | Letters | Local
+@dataclass(frozen=True)
+class Greatest:
+    """The greatest score of the pieces of an object, or 0."""
+
+    score: Callable[[Any], int]
+
+
+@dataclass(frozen=True)
+class Combination:
+    """A sum of tallies and of the occurrences of consecutive patterns, each with a coefficient.
+
+    The empty pattern occurs once, and the pattern (0,) at every letter.
+    """
+
+    terms: tuple[tuple[Tally | tuple[int, ...], int], ...]
+
+
+@dataclass(frozen=True)
+class Ahead:
+    """Counts the letters of a word that are larger than every later one, or smaller."""
+
+    larger: bool
+
+
+@dataclass(frozen=True)
+class Inversions:
+    """Counts the pairs of letters of which the earlier is larger."""
+
+
+@dataclass(frozen=True)
+class Memory:
+    """Any function of the length and of some memories of `folds.py`."""
+
+    folds: tuple[Any, ...]
+
+
+Rule: TypeAlias = Tally | Letters | Local | Greatest | Combination | Ahead | Inversions | Memory
 
 
 @dataclass(frozen=True)

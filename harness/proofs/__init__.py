@@ -6,8 +6,8 @@ The prefix has begun the pattern: after its 0, a fall between positive letters i
 
     cells: {0}, {k letters}, {those to come}        threat: a fall within the last two cells
 
-That is a *shape* (`objects/succession/`). Appending 0 gives the same shape with k + 1. Appending a letter with
-j letters of its cell above it bans those below it, and leaves that shape with j + 2. No new shape comes,
+That is a *shape* (`objects/succession/`). Appending 0 gives the same shape with k + 1. Appending a letter
+with j letters of its cell above it bans those below it, and leaves that shape with j + 2. No new shape comes,
 so with the label a for it (`search/labels.py`, `checker/rules.py`) the *rule* is
 
     a(k) -> a(k + 1), a(2), ..., a(k + 1)

@@ -11,13 +11,13 @@ from harness.engine.core import Engine
 from harness.errors import EngineError, HarnessError, OutOfMemory, Place, TimedOut, Unproved
 from harness.interpreter.evaluator import Evaluator
 from harness.language.tree import Function
+from harness.objects.succession.closure import Progress
 from harness.proofs.checker.certificate import Certificate, Statement
 from harness.proofs.checker.claims import require_understood
 from harness.proofs.checker.verdict import Accepted, check
 from harness.proofs.notation import equation_formula, rule_formula
 from harness.proofs.results import Formula, Proof
 from harness.proofs.search.attempt import attempt
-from harness.objects.succession.closure import Progress
 from harness.runtime.guard import Guard
 from harness.specs.files import read_text
 from harness.specs.forms import Check, ResolvedCheck

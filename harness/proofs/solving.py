@@ -10,11 +10,12 @@ from harness.interpreter.evaluator import Evaluator
 from harness.interpreter.query import Query
 from harness.language.resolver import SIZE
 from harness.language.tree import Counting
+from harness.objects.succession.closure import Progress
+from harness.objects.succession.labels import Node, Rule, Structure
 from harness.objects.values import Distribution
 from harness.proofs.checker.claims import require_understood
 from harness.proofs.checker.fields import Algebraic, Field, expansion, tail, x
 from harness.proofs.checker.reader import Reader
-from harness.objects.succession.labels import Node, Rule, Structure
 from harness.proofs.checker.rules import root_label
 from harness.proofs.checker.scope import Table
 from harness.proofs.checker.solutions import require_solved, series_of
@@ -22,7 +23,6 @@ from harness.proofs.checker.symbols import Symbols, n
 from harness.proofs.notation import labels_of
 from harness.proofs.proving import limited
 from harness.proofs.search.attempt import rules_for, solved
-from harness.objects.succession.closure import Progress
 from harness.proofs.search.terms import terms
 
 # The rule is compared with the objects up to this size.

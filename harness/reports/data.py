@@ -76,6 +76,7 @@ def _claim(run: RunResult, spec: SpecResult, result: ClaimResult) -> Json:
         "cases": result.cases,
         "objects": result.objects,
         "method": result.method or None,
+        "unmerged": result.unmerged,
         "random": tested and {"from": tested[0], "to": tested[1], "cases": result.random_cases},
         "counterexample": found and _counterexample(found, replay_command(run, spec, result)),
         "proof": result.proof

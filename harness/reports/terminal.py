@@ -145,6 +145,8 @@ class Terminal(Listener):
             say(self._out, f"      replay: {wording.replay_command(self._run, spec, claim)}", "dim")
         elif claim.proof and wording.standing(claim):
             self._indented([claim.proof.reason])
+        if claim.unmerged and not claim.error:
+            self._indented([one_line(wording.unmerged(claim))])
 
     def _error(self, message: str) -> None:
         sentence, _, excerpt = printable(message).partition("\n")

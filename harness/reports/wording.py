@@ -67,6 +67,10 @@ def proof_line(result: ClaimResult) -> str:
     return f"{standing(result)}: {result.proof.reason}" if result.proof and standing(result) else ""
 
 
+def unmerged(result: ClaimResult) -> str:
+    return f"not merged: {result.unmerged}" if result.unmerged else ""
+
+
 def certificate_path(spec: SpecResult, result: ClaimResult) -> str:
     """From the folder of the report. The number is that of the claim in its spec."""
     assert isinstance(spec.spec, Spec)

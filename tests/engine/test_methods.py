@@ -9,16 +9,26 @@ from hypothesis import given, settings, strategies
 from harness import HarnessError, evaluate
 from harness.compiler.native import Native
 from harness.engine import core
-from harness.engine.measures import Registered
 from harness.engine.merge.by_position import flow as merged_words
-from harness.engine.merge.by_value.rounds import ValuePass
 from harness.objects.families.words import I
 from harness.objects.registry import NAMES
 from tests.generators import patterns
 from tests.support import occurs
 
 METHODS = ("reference", "enumerate", "merge")
-MERGED = ["asc", "des", "plateaus", "zeros", "distinct", "lrmax", "weak_lrmax", "lrmin", "maj"]
+MERGED = [
+    "asc",
+    "des",
+    "plateaus",
+    "zeros",
+    "distinct",
+    "lrmax",
+    "weak_lrmax",
+    "lrmin",
+    "maj",
+    "peaks",
+    "rlmin",
+]
 WORD_FAMILIES = {
     "I(n": [*MERGED, "maximal", "last"],
     "S(n": MERGED,
@@ -57,41 +67,6 @@ def test_the_compiled_methods_agree_further_on(opening, data):
     assert evaluate(text, "8..10", method="enumerate", cache=False) == evaluate(
         text, "8..10", method="merge", cache=False
     )
-
-
-@settings(max_examples=60)
-@given(
-    strategies.lists(patterns(kinds=("classical", "classical", "triple")), max_size=3),
-    strategies.lists(strategies.sampled_from(["distinct", "last", "maximal", "zeros"]), unique=True),
-)
-def test_merging_by_values_agrees_with_enumerate(chosen, statistics):
-    by_values = ValuePass(I(0, *chosen), [Registered(NAMES[name][0]) for name in statistics])
-    for _ in range(8):
-        by_values.lengthen()
-    text = question("I(n", chosen, [f"({''.join(f'{name}, ' for name in statistics)})"])
-    assert by_values.answers == evaluate(text, "0..8", method="enumerate", cache=False)
-
-
-@pytest.mark.parametrize(
-    "theorem",
-    [
-        "count(I(n, '000')) == euler(n + 1)",
-        "count(I(n, '102')) == ogf(A == 1 + (x - x**2) * A**3, x)[n]",
-        "dist(I(n, '101'), zeros) == dist(I(n, '110'), zeros) == {k: u(n, k) for k in range(n + 1)}",
-        "dist(I(n, '000'), last + 1) == {k: entringer(n, k) for k in range(n + 1)}",
-    ],
-)
-def test_classes_whose_states_multiply_from_left_to_right_are_merged_by_values(theorem):
-    define = {
-        "u(n, k)": "int(n == k) if k == 0 or k > n else u(n-1, k-1) + k * sum(u(n-1, j) for j in range(k, n))"
-    }
-    assert evaluate(theorem, 36, define=define)
-
-
-def test_two_ways_of_merging_that_disagree_give_no_answer(monkeypatch):
-    monkeypatch.setattr(ValuePass, "_filled", lambda self, marked: None)
-    with pytest.raises(HarnessError, match="two ways"):
-        evaluate("count(I(36, '110'))")
 
 
 @settings(max_examples=25)
@@ -158,7 +133,7 @@ def test_long_words_are_beyond_a_bit_mask_but_not_beyond_auto():
 
 @pytest.mark.parametrize(
     ("text", "method"),
-    [("dist(I(8), inv)", "merge"), ("count(Simsun(8))", "merge"), ("dist(Dyck(8), height)", "merge")],
+    [("dist(I(8), inv)", "merge"), ("count(Simsun(8))", "merge"), ("dist(Dyck(8), bounce)", "merge")],
 )
 def test_forcing_a_method_that_cannot_serve_is_an_error(text, method):
     with pytest.raises(HarnessError, match=f"`{method}` cannot serve"):

@@ -10,8 +10,8 @@ import pytest
 from harness.algebra.ratios import Ratio
 from harness.api import opened
 from harness.errors import HarnessError, Unproved
-from harness.proofs.checker.fields import Field, small_root
 from harness.objects.succession.labels import Label, Production
+from harness.proofs.checker.fields import Field, small_root
 from harness.proofs.checker.solutions import require_solved
 from harness.proofs.proving import check_file
 from tests.test_layers import IMPORTS

@@ -1,7 +1,7 @@
 """Numbers the states of a compiled automaton.
 
-State s is stored as the bytes text[start[s]:start[s + 1]], and used[0] states are taken. `slots` finds one again
-by open addressing: an entry is a state's hash in the high half and its number in the low half, or 0.
+State s is stored as the bytes text[start[s]:start[s + 1]], and used[0] states are taken. `slots` finds one
+again by open addressing: an entry is a state's hash in the high half and its number in the low half, or 0.
 """
 
 from typing import Any, TypeAlias

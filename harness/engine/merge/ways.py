@@ -1,4 +1,7 @@
-"""Which circuit counts a class of words. Each way decides for itself, from the patterns, whether it applies."""
+"""Which circuit counts a class of words.
+
+Each way decides for itself, from the patterns, whether it applies.
+"""
 
 from dataclasses import replace
 

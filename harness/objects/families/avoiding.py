@@ -1,19 +1,19 @@
 """The families that take patterns, and among them those whose words grow letter by letter."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from copy import copy
 from typing import Any, Self, TypeAlias
 
 from harness import limits
-from harness.errors import HarnessError
+from harness.errors import HarnessError, MethodError
 from harness.objects.families.base import Family
 from harness.objects.kinds import PERMUTATION, Word, is_word
 from harness.objects.patterns.avoidance import Watch, avoids_all, watch_for
 from harness.objects.patterns.classical import Pattern
 from harness.objects.patterns.reading import read_patterns
 from harness.objects.patterns.templates import occurs_in
-from harness.objects.rules import Alphabet
+from harness.objects.rules import Alphabet, Rule, Tally
 
 # A prefix, and the watch on it. There is none once a letter has come that a watch cannot hold.
 State: TypeAlias = tuple[Any, Watch | None]
@@ -69,6 +69,7 @@ class Grown(Avoiding):
 
     # What is added to a letter to give its bit in a watch.
     lift = 0
+    remembers: tuple[Rule, ...] | None = None
 
     @abstractmethod
     def letters(self, prefix: Any) -> Sequence[Any]:
@@ -77,6 +78,16 @@ class Grown(Avoiding):
     def owed(self, prefix: Any) -> Iterable[int]:
         """Some letters that every member with this prefix has further on. A banned one ends the branch."""
         return ()
+
+    def memory(self) -> tuple[Any, ...]:
+        """Rules or folds that fix, with its length, all that the family reads of a prefix."""
+        if self.remembers is None:
+            raise MethodError(f"the next letters of {self.name} depend on the whole prefix")
+        return self.remembers
+
+    def stem(self) -> Hashable:
+        """Two families share it only if the prefixes of the smaller are those of the other."""
+        return self
 
     def done(self, prefix: Any) -> bool:
         return len(prefix) == self.n
@@ -130,6 +141,13 @@ class WordFamily(Grown):
     @abstractmethod
     def alphabet(self) -> Alphabet:
         """`letters` again, in the terms of the compiled methods."""
+
+    def memory(self) -> tuple[Any, ...]:
+        growth = (alphabet := self.alphabet()).growth
+        return super().memory() if alphabet.distinct else (growth,) if isinstance(growth, Tally) else ()
+
+    def stem(self) -> Hashable:
+        return self if self.alphabet().widths else self.resized(0)
 
     def step(self, state: State, option: int) -> State:
         word, watch = state

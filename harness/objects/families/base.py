@@ -79,6 +79,10 @@ class Family(ABC):
         other.n = n
         return other
 
+    def smaller(self, n: int) -> Self:
+        """A family of a small size that is made in the same way, to compare two methods on."""
+        return self.resized(n)
+
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(map(written, self.arguments()))})"
 

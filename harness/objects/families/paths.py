@@ -42,7 +42,7 @@ def _steps(
     ]
 
 
-class _Paths(GrammarFamily):
+class LatticePaths(GrammarFamily):
     letters: str
     # The width of a flat step, and of a path for each unit of its size.
     flat = 2
@@ -67,7 +67,7 @@ class _Paths(GrammarFamily):
 
 
 @family(of=Path)
-class Schroeder(_Paths):
+class Schroeder(LatticePaths):
     """Paths of steps U, D and F from (0, 0) to (2n, 0) that never go below the axis.
 
     >>> list(Schroeder(2))
@@ -78,7 +78,7 @@ class Schroeder(_Paths):
 
 
 @family(of=Path)
-class Dyck(_Paths):
+class Dyck(LatticePaths):
     """Paths of steps U and D from (0, 0) to (2n, 0) that never go below the axis.
 
     >>> list(Dyck(2))
@@ -89,7 +89,7 @@ class Dyck(_Paths):
 
 
 @family(of=MotzkinPath)
-class Motzkin(_Paths):
+class Motzkin(LatticePaths):
     """Paths of n steps U, D and F that end on the axis and never go below it.
 
     Source: OEIS A001006.

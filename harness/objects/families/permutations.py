@@ -8,6 +8,7 @@ from harness.objects.families.avoiding import Avoiding, Grown, State, WordFamily
 from harness.objects.families.base import Choose
 from harness.objects.kinds import PERMUTATION, Permutation, Word, is_permutation
 from harness.objects.patterns.avoidance import avoids_all, watch_for
+from harness.objects.patterns.classical import Pattern
 from harness.objects.registry import family
 from harness.objects.rules import Alphabet
 
@@ -86,8 +87,17 @@ class ByRank(Avoiding):
         return candidate in S(self.n) and self.avoids(candidate)
 
 
-class _Alternating(ByRank):
+class Alternating(ByRank):
     starts_up: ClassVar[bool]
+
+    def alphabet(self) -> Alphabet:
+        return S(self.n).alphabet()
+
+    @property
+    def restrictions(self) -> tuple[Pattern, ...]:
+        """What makes a permutation a member. The last of these can only occur at the start."""
+        straight = (Pattern(letters, (False, True, True)) for letters in ((0, 1, 2), (2, 1, 0)))
+        return *straight, Pattern((1, 0) if self.starts_up else (0, 1), (True, True))
 
     def _rises(self, index: int) -> bool:
         return (index % 2 == 0) == self.starts_up
@@ -104,7 +114,7 @@ class _Alternating(ByRank):
 
 
 @family(of=Permutation)
-class UpDown(_Alternating):
+class UpDown(Alternating):
     """Alternating permutations that begin with an ascent: p[0] < p[1] > p[2] < ...
 
     >>> sorted(UpDown(3))
@@ -115,7 +125,7 @@ class UpDown(_Alternating):
 
 
 @family(of=Permutation)
-class DownUp(_Alternating):
+class DownUp(Alternating):
     """Alternating permutations that begin with a descent: p[0] > p[1] < p[2] > ...
 
     >>> sorted(DownUp(3))

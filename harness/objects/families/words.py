@@ -10,7 +10,7 @@ from harness.objects.families.avoiding import Grown, WordFamily
 from harness.objects.kinds import IntegerPartition, Word
 from harness.objects.notation import abridged, integer
 from harness.objects.registry import family
-from harness.objects.rules import Alphabet, Tally
+from harness.objects.rules import Alphabet, Letters, Tally
 from harness.objects.statistics.words import asc
 
 
@@ -143,6 +143,11 @@ class CatalanWords(Grown):
     [(0, 0, 0), (0, 0, 1), (0, 1, 0), (0, 1, 1), (0, 1, 2)]
     """
 
+    remembers = (Letters("last"),)
+
+    def stem(self) -> Self:
+        return self.resized(0)
+
     def letters(self, prefix: Word) -> range:
         return range(prefix[-1] + 2 if prefix else 1)
 
@@ -237,6 +242,8 @@ class Compositions(Grown):
     [(1, 1, 1), (1, 2), (2, 1), (3,)]
     """
 
+    remembers: tuple[Letters, ...] = (Letters("all"),)
+
     def letters(self, prefix: Word) -> range:
         return range(1, self.n - sum(prefix) + 1)
 
@@ -253,6 +260,8 @@ class IntegerPartitions(Compositions):
     >>> list(IntegerPartitions(3))
     [(1, 1, 1), (2, 1), (3,)]
     """
+
+    remembers = (Letters("all"), Letters("last"))
 
     def letters(self, prefix: Word) -> range:
         return super().letters(prefix)[: prefix[-1] if prefix else None]

@@ -7,7 +7,7 @@ from harness.objects.families.paths import Dyck, heights, semilength
 from harness.objects.kinds import Path
 from harness.objects.notation import abridged
 from harness.objects.registry import function, statistic
-from harness.objects.rules import Local
+from harness.objects.rules import Greatest, Local
 
 
 @statistic(on=Path, rule=Local(lambda step: step.letter == "F"))
@@ -90,7 +90,7 @@ def returns(path: Path) -> int:
     return sum(letter == "D" and height == 1 for letter, height in zip(path, heights(path)))
 
 
-@statistic(on=Path)
+@statistic(on=Path, rule=Greatest(lambda step: step.height + (step.letter == "U")))
 def height(path: Path) -> int:
     """The greatest height reached.
 

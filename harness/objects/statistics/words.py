@@ -3,9 +3,10 @@
 from bisect import bisect_left
 from itertools import combinations, pairwise
 
+from harness.objects.folds import Extreme
 from harness.objects.kinds import Word
 from harness.objects.registry import function, statistic
-from harness.objects.rules import Letters, Tally
+from harness.objects.rules import Ahead, Combination, Inversions, Letters, Memory, Tally
 from harness.objects.values import Set
 
 
@@ -99,7 +100,7 @@ def entry_sum(e: Word) -> int:
     return sum(e)
 
 
-@statistic(on=Word)
+@statistic(on=Word, rule=Memory((Extreme(),)))
 def top(e: Word) -> int:
     """The last weak left-to-right maximum, which is the largest letter; -1 for the empty word.
 
@@ -169,7 +170,7 @@ def lrmin(e: Word) -> int:
     return sum(all(other > entry for other in e[:i]) for i, entry in enumerate(e))
 
 
-@statistic(on=Word)
+@statistic(on=Word, rule=Ahead(larger=True))
 def rlmax(e: Word) -> int:
     """The number of right-to-left maxima: letters larger than all after them.
 
@@ -179,7 +180,7 @@ def rlmax(e: Word) -> int:
     return lrmax(e[::-1])
 
 
-@statistic(on=Word)
+@statistic(on=Word, rule=Ahead(larger=False))
 def rlmin(e: Word) -> int:
     """The number of right-to-left minima: letters smaller than all after them.
 
@@ -189,7 +190,7 @@ def rlmin(e: Word) -> int:
     return lrmin(e[::-1])
 
 
-@statistic(on=Word)
+@statistic(on=Word, rule=Combination((((0, 1, 0), 1), ((0, 2, 1), 1), ((1, 2, 0), 1))))
 def peaks(e: Word) -> int:
     """The number of letters larger than both their neighbours.
 
@@ -199,7 +200,7 @@ def peaks(e: Word) -> int:
     return sum(a < b > c for a, b, c in zip(e, e[1:], e[2:]))
 
 
-@statistic(on=Word)
+@statistic(on=Word, rule=Combination((((1, 0, 1), 1), ((1, 0, 2), 1), ((2, 0, 1), 1))))
 def valleys(e: Word) -> int:
     """The number of letters smaller than both their neighbours.
 
@@ -209,7 +210,7 @@ def valleys(e: Word) -> int:
     return sum(a > b < c for a, b, c in zip(e, e[1:], e[2:]))
 
 
-@statistic(on=Word)
+@statistic(on=Word, rule=Inversions())
 def inv(e: Word) -> int:
     """The number of inversions: pairs in which the earlier letter is larger.
 

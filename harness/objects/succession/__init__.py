@@ -1,1 +1,4 @@
-"""Succession rules and grammars that hold for all n. `proofs` works an example through, and `merge` counts by them."""
+"""Succession rules and grammars that hold for all n.
+
+`proofs` works an example through, and `merge` counts by them.
+"""

@@ -16,9 +16,9 @@ from harness.objects.registry import meaning_on
 from harness.objects.rules import Local
 from harness.objects.succession.grammars import Paths, Trees
 from harness.objects.succession.labels import Structure
+from harness.objects.succession.words import WordClass, follows
 from harness.proofs.checker.scope import LOOP, Reading, Table, Unknown, Values, evaluated, refuse
 from harness.proofs.checker.symbols import affine
-from harness.objects.succession.words import WordClass, follows
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,14 +1,13 @@
 """The test that a class follows a rule."""
 
-from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 from harness.algebra.ratios import MARKS, SPARE, Ratio, monomial, total
 from harness.errors import Unproved
 from harness.objects.succession.labels import COUNTERS, Node, Production, Rule, Structure, filled, instance
+
 
 def weight(production: Production) -> Ratio:
     return monomial({"x": production.size, **dict(zip(MARKS, production.marks))})

@@ -11,8 +11,8 @@ from typing import Literal, TypeAlias
 
 from harness.algebra.ratios import MARKS, Ratio, total
 from harness.errors import Unproved
-from harness.proofs.checker.fields import Algebraic, Field, expansion
 from harness.objects.succession.labels import Label, Node, Production, Rule
+from harness.proofs.checker.fields import Algebraic, Field, expansion
 from harness.proofs.checker.rules import weight
 
 u = Ratio.named("u")

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from harness.algebra.ratios import MARKS, SPARE, Ratio
 from harness.errors import Unproved
-from harness.proofs.checker.fields import Algebraic
 from harness.objects.succession.labels import Structure
+from harness.proofs.checker.fields import Algebraic
 
 n = Ratio.named("n")
 

@@ -7,14 +7,14 @@ from itertools import chain
 from harness.algebra.ratios import MARKS, Ratio
 from harness.errors import Unproved
 from harness.interpreter.evaluator import Evaluator
+from harness.objects.succession.labels import Node, Rule, Structure, instance, unrolled
+from harness.objects.succession.words import WordClass
 from harness.proofs.checker.certificate import Certificate, ClassText
 from harness.proofs.checker.claims import Difference, differences, holds
 from harness.proofs.checker.fields import Algebraic, Field, expansion, small_root, tail, x
-from harness.objects.succession.labels import Node, Rule, Structure, instance, unrolled
 from harness.proofs.checker.rules import require_sound, root_label, weight
 from harness.proofs.checker.solutions import require_solved, series_of
 from harness.proofs.checker.symbols import Count, Symbols
-from harness.objects.succession.words import WordClass
 
 # Unsolved rules may differ in this many first levels.
 _LEVELS = 4

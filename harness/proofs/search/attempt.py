@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from harness.errors import HarnessError
 from harness.interpreter.evaluator import Evaluator
+from harness.objects.succession.closure import Closure, Progress, closure
+from harness.objects.succession.labels import Structure
 from harness.proofs.checker.certificate import Certificate, ClassText, LabelText, ProductionText, Statement
 from harness.proofs.checker.claims import differences
-from harness.objects.succession.labels import Structure
 from harness.proofs.checker.verdict import structures_in
-from harness.objects.succession.closure import Closure, Progress, closure
 from harness.proofs.search.kernel import Solver
 from harness.proofs.search.labels import Labelling, labelled
 from harness.proofs.search.recurrences import recurrence

@@ -9,9 +9,19 @@ from dataclasses import dataclass
 from itertools import count, product
 from typing import Any, NamedTuple, TypeAlias
 
-from harness.objects.succession.labels import COUNTERS, Amount, Label, Node, Rule, filled, instance, plus, unrolled
-from harness.proofs.checker.rules import relabelled, renamed, summed
 from harness.objects.succession.closure import Closure
+from harness.objects.succession.labels import (
+    COUNTERS,
+    Amount,
+    Label,
+    Node,
+    Rule,
+    filled,
+    instance,
+    plus,
+    unrolled,
+)
+from harness.proofs.checker.rules import relabelled, renamed, summed
 
 _DEPTHS = (3, 5, 8, 12)
 _SAMPLES = (("", "", ""), ("1", "11", ""), ("11", "", "1"))

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import count
 
 from harness.algebra.ratios import Ratio, total
-from harness.proofs.checker.fields import Algebraic, x
 from harness.objects.succession.labels import Node, Rule, instance, unrolled
+from harness.proofs.checker.fields import Algebraic, x
 from harness.proofs.checker.rules import weight
 
 

@@ -1,7 +1,5 @@
 """The storage of the merging automaton, which grows as its states are reached."""
 
-from typing import Any
-
 import numpy as np
 
 from harness.engine.merge.by_position import kernels
@@ -9,7 +7,7 @@ from harness.engine.merge.by_position.kernels import EDGES, STATES, Graph, Scrat
 from harness.engine.merge.by_position.model import Plan
 from harness.engine.merge.interning import Array, grown, roomy
 from harness.errors import OutOfMemory
-from harness.runtime.guard import checkpoint, reserve
+from harness.runtime.guard import checkpoint
 
 _FUEL = 3 * 10**6
 _MAX_ENTRIES = 2**31 - 1

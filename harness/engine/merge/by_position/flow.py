@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import reduce
+from math import comb
 
 import numpy as np
 
-from harness.engine.measures import Measure, tabulate
+from harness.engine.measures import Joint, Measure, tabulate
 from harness.engine.merge.by_position import kernels
 from harness.engine.merge.by_position.automaton import Automaton
 from harness.engine.merge.by_position.kernels import ENDED
-from harness.engine.merge.interning import Array, allocate
 from harness.engine.merge.by_position.model import MAX_TALLIES, plan
+from harness.engine.merge.interning import Array, allocate
 from harness.errors import EngineError
 from harness.objects.families.avoiding import WordFamily
+from harness.objects.families.permutations import Alternating
 from harness.runtime.guard import checkpoint
 
 _FUEL = 10**8
@@ -28,14 +31,16 @@ class WordPass:
     `_keys[k]` of the statistics.
     """
 
-    def __init__(self, family: WordFamily, measures: Sequence[Measure], horizon: int, steep: bool) -> None:
+    def __init__(
+        self, family: WordFamily | Alternating, measures: Sequence[Measure], horizon: int, steep: bool
+    ) -> None:
         self.horizon = horizon
-        # Whether the states are many and multiply with each letter.
-        self.steep = steep
+        # Whether the states are many and multiply with each letter, and by how much they did with the last.
+        self.steep, self.growth = steep, 1.0
         self._plan = plan(family, measures)
         self._automaton = Automaton(self._plan)
         self._states = self._automaton.initial
-        self._keys = np.zeros((1, len(measures)), np.int64)
+        self._keys = self._plan.constants[:1]
         self._counts: Array = np.ones((len(self._states), 1, 1), np.uint32)
         self._total = len(self._states)
         # The joint distribution at each size so far.
@@ -51,6 +56,7 @@ class WordPass:
         )
         keys, moves = self._moves(np.flatnonzero(labels), position)
         targets = np.flatnonzero(reached)
+        self.growth = len(targets) / max(len(states), 1)
         self.steep |= len(targets) > max(_MANY_STATES, _STEEP * len(states))
         place = np.cumsum(reached, dtype=np.int32) - np.int32(1)
         digits = max(counts.shape[2], (self._total * fan_out).bit_length() // 32 + 1)
@@ -70,24 +76,30 @@ class WordPass:
         self._total = sum(numbers)
         if automaton.model.marking:
             numbers = _integers(counts[0].astype(np.uint64)) if reached[ENDED] else []
-        self.answers.append(Counter({tuple(key): n for key, n in zip(keys.tolist(), numbers) if n}))
+        joint = Counter({tuple(key): n for key, n in zip(keys.tolist(), numbers) if n})
+        self.answers.append(reduce(_without_choices, self._plan.chosen, joint))
         occurs = totals.any(axis=1)
         self._states, self._keys = targets, keys[occurs]
         self._counts = counts if occurs.all() else np.ascontiguousarray(counts[:, occurs])
 
     def _moves(self, labels: Array, position: int) -> tuple[Array, Array]:
         """The keys after one more letter, and for each label and old key the index of the new one."""
-        # The mark falls on the letter that becomes available next, whose value is one past this position.
-        gains = [
-            position + (bit == MAX_TALLIES) if by_index else 1
-            for bit, by_index in zip(self._plan.bits, self._plan.by_index)
-        ]
-        steps = (labels[:, None] >> np.array(self._plan.bits, np.int64) & 1) * np.array(gains, np.int64)
-        moved = (steps[:, None] + self._keys).reshape(len(labels) * len(self._keys), len(gains))
+        plan, bits = self._plan, labels[:, None] >> np.arange(MAX_TALLIES + 1) & 1
+        steps = bits @ (plan.gains + position * plan.by_position) + plan.constants[1]
+        moved = (steps[:, None] + self._keys).reshape(len(labels) * len(self._keys), steps.shape[1])
         keys, index = np.unique(moved, axis=0, return_inverse=True)
         moves = np.zeros((labels.max(initial=0) + 1, len(self._keys)), np.int32)
         moves[labels] = index.reshape(len(labels), len(self._keys))
         return keys, moves
+
+
+def _without_choices(joint: Joint, place: int) -> Joint:
+    """Sets of j chosen letters count as (q - 1)**j, so that a word with k that can be chosen comes to q**k."""
+    found: Joint = Counter()
+    for key, count in joint.items():
+        for k in range((j := key[place]) + 1):
+            found[(*key[:place], k, *key[place + 1 :])] += (-1) ** (j - k) * comb(j, k) * count
+    return +found
 
 
 def _slices(items: Array, cost: int) -> list[slice]:

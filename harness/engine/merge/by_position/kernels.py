@@ -1,15 +1,13 @@
 """The compiled merging automaton: its states, its edges, and the counts that flow along them."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from harness.engine.jit import helper, kernel
 from harness.engine.merge.by_position.model import ALWAYS, LENGTH, MAX_TALLIES, OPEN, SPLIT, Ints, Model
-from harness.engine.merge.by_position.rows import append, canonical, inspect, renumber
+from harness.engine.merge.by_position.rows import append, canonical, choose, inspect, renumber
 from harness.engine.merge.interning import Array, get, interned, put
-
 
 # The state of a word that has ended on its marked letter. It has no edges.
 ENDED = 0
@@ -95,8 +93,13 @@ def expand(
             at += 1
             continue
         # A row takes three bytes or more, and can beget one more.
-        most_rows = (graph.start[state + 1] - graph.start[state]) // 3 * 2 + len(model.tallies) + 1
-        most_edges = 3 * (get(graph.text, graph.start[state])[0] >> 1) + 1
+        most_rows = (
+            (graph.start[state + 1] - graph.start[state]) // 3 * 2
+            + len(model.tallies)
+            + len(model.choices)
+            + 1
+        )
+        most_edges = 3 * (get(graph.text, graph.start[state])[0] >> 1 << len(model.choices)) + 1
         states_then = graph.used[STATES] + most_edges
         if (
             most_rows > len(rows)
@@ -109,10 +112,14 @@ def expand(
         count, letters, closed = _read(model, graph, state, rows)
         marked = model.marking and _marked(model, rows, count)
         first = graph.used[EDGES]
-        for letter in range(letters):
+        for option in range(letters << len(model.choices)):
+            letter, choices = option >> len(model.choices), option & (1 << len(model.choices)) - 1
             refused, label, ends = inspect(model, rows, count, letter, letter == letters - 1 and not closed)
             if refused:
                 continue
+            made = append(model, rows, count, letter, left, new) if left else 0
+            made, chosen = choose(model, new, made, letter, choices)
+            label |= chosen
             if ends:
                 _link(graph, ENDED, label)
             if left == 0:
@@ -120,7 +127,6 @@ def expand(
                     _link(graph, ENDED, label)
                 continue
             grows = model.growth == ALWAYS or (model.growth >= 0 and label >> model.growth & 1 == 1)
-            made = append(model, rows, count, letter, left, new)
             widened = letters + (model.growth == SPLIT)
             made, live, shut = renumber(model, new, made, widened, closed, grows, scratch.rank)
             if marked and not _marked(model, new, made):

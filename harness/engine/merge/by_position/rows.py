@@ -13,6 +13,7 @@ from harness.engine.merge.by_position.model import (
     OPEN,
     PASSING,
     SAME,
+    SCORE,
     SPLIT,
     THEN,
     Ints,
@@ -29,11 +30,13 @@ def _copy(source: Ints, row: int, target: Ints, place: int, length: int) -> None
 @helper
 def inspect(model: Model, rows: Ints, count: int, letter: int, newest: bool) -> tuple[bool, int, bool]:
     """For a next letter: whether it is refused, the tallies it scores on, whether it is marked."""
-    refused, covered = False, 0
+    refused, covered, scored = False, 0, 0
     for row in range(count):
         kind = rows[row, 0]
         if model.kinds[kind, LENGTH] == 1 and rows[row, 1] <= letter <= rows[row, 2]:
-            if kind < model.threats:
+            if model.kinds[kind, SCORE] >= 0:
+                scored |= 1 << model.kinds[kind, SCORE]
+            elif kind < model.threats:
                 refused = True
             else:
                 covered |= 1 << kind - model.threats
@@ -41,7 +44,7 @@ def inspect(model: Model, rows: Ints, count: int, letter: int, newest: bool) -> 
     label = covered & (1 << tallies) - 1
     for tally in range(tallies):
         label ^= (model.tallies[tally, NEGATED] | model.tallies[tally, NEWEST] & newest) << tally
-    return refused, label, covered >> tallies != 0
+    return refused, label | scored, covered >> tallies != 0
 
 
 @helper
@@ -85,6 +88,25 @@ def append(model: Model, rows: Ints, count: int, letter: int, left: int, new: In
         new[made, 0], new[made, 1], new[made, 2] = model.threats + tally, low, high
         made += low <= high
     return made
+
+
+@helper
+def choose(model: Model, new: Ints, made: int, letter: int, choices: int) -> tuple[int, int]:
+    """Add the bans of some choices to the rows after a letter.
+
+    Returns their number, and the bits of the label.
+    """
+    label = 0
+    for choice in range(len(model.choices)):
+        if choices >> choice & 1:
+            bit, larger, ban = model.choices[choice, 0], model.choices[choice, 1], model.choices[choice, 2]
+            new[made, 0], label = ban, label | 1 << bit
+            new[made, 1], new[made, 2] = (
+                (letter + (model.growth == SPLIT)) * larger,
+                OPEN if larger else letter,
+            )
+            made += 1
+    return made, label
 
 
 @helper

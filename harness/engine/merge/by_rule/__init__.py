@@ -1,1 +1,1 @@
-"""`merge` by a succession rule of `objects/succession`, as a circuit in which each range of children is a running sum."""
+"""`merge` by a rule of `objects/succession`, as a circuit in which each range is a running sum."""

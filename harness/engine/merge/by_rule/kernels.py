@@ -10,9 +10,10 @@ from harness.engine.merge.circuits.building import NOTHING, Nodes, added, has_ro
 from harness.engine.merge.interning import Array, get, put
 
 STATE, RUN, REST = range(3)
-# The columns of `terms`. LEFT counts the shape's productions from this one on, and is 0 if it has none. OVER is
-# the counter that a range goes over, or -1. SAME is the first row with the same target and steps, whose runs are
-# shared. Then come the three steps, and for each counter of the first child, its coefficients of k, l, m and 1.
+# The columns of `terms`. LEFT counts the shape's productions from this one on, and is 0 if it has none. OVER
+# is the counter that a range goes over, or -1. SAME is the first row with the same target and steps, whose
+# runs are shared. Then come the three steps, and for each counter of the first child, its coefficients of k,
+# l, m and 1.
 LEFT, TARGET, WEIGHT, OVER, SAME, STEPS = range(6)
 FIRST = STEPS + 3
 # A run is ranked by its length, which is below this.
@@ -59,13 +60,31 @@ def expand(nodes: Nodes, terms: Array, factors: int, first: int, last: int, dela
             own, weight = row + side, 0
             if sort == RUN:
                 far, own, times = (length - 1) * (1 - side), row, length - 1 if side else 1
-                a, b, c = k + far * terms[row, STEPS], l + far * terms[row, STEPS + 1], m + far * terms[row, STEPS + 2]
+                a, b, c = (
+                    k + far * terms[row, STEPS],
+                    l + far * terms[row, STEPS + 1],
+                    m + far * terms[row, STEPS + 2],
+                )
             elif side and terms[own, LEFT] > 1:
-                link(nodes, node, side, _node(nodes, REST, own, k, l, m, 0, _RESTS + terms[own, LEFT]), delayed, 0)
+                link(
+                    nodes,
+                    node,
+                    side,
+                    _node(nodes, REST, own, k, l, m, 0, _RESTS + terms[own, LEFT]),
+                    delayed,
+                    0,
+                )
                 continue
             else:
-                a, b, c = _affine(terms, own, 0, k, l, m), _affine(terms, own, 1, k, l, m), _affine(terms, own, 2, k, l, m)
-                times, weight = 1 if terms[own, OVER] < 0 else (k, l, m)[terms[own, OVER]], terms[own, WEIGHT] * factors
+                a, b, c = (
+                    _affine(terms, own, 0, k, l, m),
+                    _affine(terms, own, 1, k, l, m),
+                    _affine(terms, own, 2, k, l, m),
+                )
+                times, weight = (
+                    1 if terms[own, OVER] < 0 else (k, l, m)[terms[own, OVER]],
+                    terms[own, WEIGHT] * factors,
+                )
                 if times > 1 and not (terms[own, STEPS] | terms[own, STEPS + 1] | terms[own, STEPS + 2]):
                     times, weight = 1, weight + times - 1
             link(nodes, node, side, _run(nodes, terms, own, a, b, c, times), delayed, weight)

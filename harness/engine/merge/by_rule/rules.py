@@ -10,8 +10,7 @@ import numpy as np
 
 from harness.engine.merge.by_rule import kernels
 from harness.engine.merge.circuits.building import Builder, Circuit
-from harness.engine.merge.circuits.lanes import swept
-from harness.engine.merge.circuits.residues import Evaluate, Way
+from harness.engine.merge.circuits.residues import Built, Way
 from harness.errors import Unproved
 from harness.objects.rules import Tally
 from harness.objects.succession.closure import Closure, Progress, closure
@@ -40,7 +39,9 @@ def _range(production: Production) -> tuple[list[int], list[int]]:
 
 
 class _Builder(Builder):
-    def __init__(self, shapes: Mapping[Any, Label], roots: Callable[[int], Sequence[Node]], factors: int) -> None:
+    def __init__(
+        self, shapes: Mapping[Any, Label], roots: Callable[[int], Sequence[Node]], factors: int
+    ) -> None:
         super().__init__()
         self._roots, self._factors = roots, factors
         listed = {shape: [p for p in label.productions if p.children] for shape, label in shapes.items()}
@@ -66,7 +67,9 @@ class _Builder(Builder):
         return (kernels.root(self.nodes, self._rows[shape], *values[:3]) for shape, values in roots)
 
 
-def circuit_of(shapes: Mapping[Any, Label], roots: Callable[[int], Sequence[Node]], horizon: int, most: int) -> Circuit:
+def circuit_of(
+    shapes: Mapping[Any, Label], roots: Callable[[int], Sequence[Node]], horizon: int, most: int
+) -> Circuit:
     """`roots` gives those of each depth, and no counter exceeds `most`."""
     builder = _Builder(shapes, roots, most + 1)
     monomials = [(times + 1, *marks) for marks in builder.marks for times in range(most + 1)]
@@ -78,19 +81,23 @@ class ByRule(Way):
     def applies(self) -> bool:
         return all(follows(self.alphabet, rule) for rule in self.rules) and _closure(self) is not None
 
-    def built(self, horizon: int) -> Evaluate:
+    def built(self, horizon: int) -> Built:
         found = _closure(self)
         assert found is not None
         most = horizon + 1 + max(self.alphabet.start, 1)
         circuit = circuit_of(found.shapes, lambda depth: [found.root] * (not depth), horizon, most)
-        return lambda primes, points: swept(circuit, primes, points)[0]
+        return Built.of(circuit)
 
 
 @lru_cache(maxsize=16)
 def _closure(way: ByRule) -> Closure | None:
     tallies = tuple(rule for rule in way.rules if isinstance(rule, Tally))
-    weights = tuple(tuple(int(column == row + 1) for column in range(len(tallies) + 1)) for row in range(len(tallies)))
+    weights = tuple(
+        tuple(int(column == row + 1) for column in range(len(tallies) + 1)) for row in range(len(tallies))
+    )
     try:
-        return closure(WordClass(way.alphabet, frozenset(way.patterns), tallies, weights), Progress(most_threats=THREATS))
+        return closure(
+            WordClass(way.alphabet, frozenset(way.patterns), tallies, weights), Progress(most_threats=THREATS)
+        )
     except Unproved:
         return None

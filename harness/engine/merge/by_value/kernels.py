@@ -1,6 +1,7 @@
 """The nodes for the states of `slots`. One within a round is the sum of filling its next slot and leaving it.
 
-One between rounds has `ahead` 0. It is the sum of another round of its phase, and of going on to the next phase.
+One between rounds has `ahead` 0. It is the sum of another round of its phase, and of going on to the next
+phase.
 """
 
 from typing import NamedTuple
@@ -22,8 +23,9 @@ from harness.engine.merge.by_value.slots import (
 from harness.engine.merge.circuits.building import NOTHING, Nodes, added, has_room, link
 from harness.engine.merge.interning import Array, get, put
 
-# What a round has seen to: it used its value, it filled its newest slot, it filled the word's last place, and that
-# was filled in an earlier round. Weights are numbered by these bits, and by one for a slot of the last phase.
+# What a round has seen to: it used its value, it filled its newest slot, it filled the word's last place, and
+# that was filled in an earlier round. Weights are numbered by these bits, and by one for a slot of the last
+# phase.
 USED, NEWEST, ENDING, ENDED, ZERO = 1, 2, 4, 8, 16
 # What `expand` returns when a state has too many threats.
 CROWDED = -1
@@ -37,7 +39,9 @@ class Scratch(NamedTuple):
 
 
 @helper
-def _node(model: Model, nodes: Nodes, scratch: Scratch, count: int, head: tuple[int, int, int, int], rounds: int) -> int:
+def _node(
+    model: Model, nodes: Nodes, scratch: Scratch, count: int, head: tuple[int, int, int, int], rounds: int
+) -> int:
     """The node of the threats in `scratch.new`, with its slots, those ahead, its phase and its bits."""
     (slots, ahead, phase, bits), rows, phases = head, scratch.new, len(model.repeats)
     if phase == phases and slots:
@@ -69,7 +73,9 @@ def _read(model: Model, nodes: Nodes, node: int, at: int, rows: Array) -> int:
 
 
 @kernel
-def expand(model: Model, nodes: Nodes, scratch: Scratch, rounds: int, first: int, last: int, delayed: bool) -> int:
+def expand(
+    model: Model, nodes: Nodes, scratch: Scratch, rounds: int, first: int, last: int, delayed: bool
+) -> int:
     """`rounds` is the most that can follow the one in hand."""
     rows, new, phases = scratch.rows, scratch.new, len(model.repeats)
     for node in range(first, last):

@@ -10,8 +10,7 @@ from harness.engine.merge.by_value import kernels
 from harness.engine.merge.by_value.kernels import ENDED, ENDING, NEWEST, USED, ZERO, Scratch
 from harness.engine.merge.by_value.slots import ASLEEP, AWAKE, NOW, OPEN, Model
 from harness.engine.merge.circuits.building import Builder, Circuit
-from harness.engine.merge.circuits.lanes import swept
-from harness.engine.merge.circuits.residues import Evaluate, Way
+from harness.engine.merge.circuits.residues import Built, Way
 from harness.errors import OutOfMemory
 from harness.objects.kinds import Word
 from harness.objects.patterns.classical import reduction
@@ -31,7 +30,9 @@ _TRIAL, _MANY, _STEEP, _STEEP_AT_THE_END = 18, 3_000, 1.5, 1.33
 Phased: TypeAlias = tuple[Word, tuple[int, ...]]
 
 
-def _model(patterns: Sequence[Phased], repeats: Sequence[bool], grows: bool, watched: int) -> tuple[Model, list[int]]:
+def _model(
+    patterns: Sequence[Phased], repeats: Sequence[bool], grows: bool, watched: int
+) -> tuple[Model, list[int]]:
     """With the kind of each whole pattern."""
     numbers: dict[Phased, int] = {}
     kinds, places = list[list[int]](), list[list[int]]()
@@ -99,7 +100,11 @@ class Rounds(Builder):
                 self.deepen()
             except OutOfMemory:
                 return False
-            if len(self) > _MANY and len(self) > _STEEP * self.within[-2] and len(self.within) > _TRIAL // 2 + 2:
+            if (
+                len(self) > _MANY
+                and len(self) > _STEEP * self.within[-2]
+                and len(self.within) > _TRIAL // 2 + 2
+            ):
                 return False
         return len(self) <= _STEEP_AT_THE_END * self.within[-2]
 
@@ -119,13 +124,6 @@ class ByValue(Way):
         fits = self.alphabet == Alphabet(growth="always") and {*self.rules} <= _GAINS.keys()
         return fits and Rounds.takes(self.patterns) and self._rounds().grows_slowly()
 
-    def built(self, horizon: int) -> Evaluate:
-        circuit = self._rounds().up_to(horizon, [_GAINS[rule] for rule in self.rules])
-
-        def evaluate(primes: list[int], points: list[tuple[int, ...]]) -> np.ndarray:
-            found: np.ndarray = swept(circuit, primes, points)[0]
-            # The empty word takes no round. It is never asked for with a statistic.
-            found[0] = 1
-            return found
-
-        return evaluate
+    def built(self, horizon: int) -> Built:
+        """The empty word takes no round, and is not counted."""
+        return Built.of(self._rounds().up_to(horizon, [_GAINS[rule] for rule in self.rules]))

@@ -1,9 +1,10 @@
 """Compiled operations on the threats of one state.
 
 Each round puts the next smaller value into some of the empty places, the slots, which it goes through from
-left to right. They are numbered from the right, and those below `ahead` are still to be gone through. A threat
-is an occurrence that has begun. Its row holds its kind, when its next letter can come, and for each letter that
-is left, in the order in which they are placed, the lowest and the highest slot that is open to it.
+left to right. They are numbered from the right, and those below `ahead` are still to be gone through. A
+threat is an occurrence that has begun. Its row holds its kind, when its next letter can come, and for each
+letter that is left, in the order in which they are placed, the lowest and the highest slot that is open to
+it.
 """
 
 from typing import NamedTuple
@@ -16,8 +17,8 @@ OPEN = 2**20
 # When a threat's next letter can come: in any round, in this round only, or from the next round on.
 AWAKE, NOW, ASLEEP = range(3)
 KIND, WAIT, LOW, HIGH = range(4)
-# The columns of `Model.kinds`: how many letters are left, the kind and the wait after the next, the one phase in
-# which that can come or -1, and whether all the letters are equal.
+# The columns of `Model.kinds`: how many letters are left, the kind and the wait after the next, the one phase
+# in which that can come or -1, and whether all the letters are equal.
 LENGTH, THEN, THEN_WAIT, PHASE, LEVEL = range(5)
 
 
@@ -43,7 +44,10 @@ def copy(source: Array, row: int, target: Array, place: int, length: int) -> Non
 
 @helper
 def fill(model: Model, rows: Array, count: int, slot: int, phase: int, new: Array) -> int:
-    """Write the threats after a slot gets the value of the round. Returns how many, or -1 if one is complete."""
+    """Write the threats after a slot gets the value of the round.
+
+    Returns how many, or -1 if one is complete.
+    """
     made = 0
     for row in range(count):
         kind, old = rows[row, KIND], made
@@ -86,7 +90,7 @@ def _tightened(model: Model, rows: Array, row: int) -> bool:
 
 @helper
 def _hopeless(model: Model, rows: Array, row: int, slots: int, ahead: int, rounds: int) -> bool:
-    """Whether a threat of equal letters lets too few of the slots that were left be filled in later rounds."""
+    """Whether a threat of equal letters lets later rounds fill too few of the slots that were left."""
     kind, low, high = rows[row, KIND], ahead, OPEN
     length = model.kinds[kind, LENGTH]
     if not model.kinds[kind, LEVEL] or model.kinds[kind, PHASE] >= 0 or rows[row, WAIT] == NOW:

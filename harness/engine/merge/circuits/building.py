@@ -39,16 +39,26 @@ class Circuit(NamedTuple):
     edges: Array
     weights: Array
     ends: Array
-    # How many nodes lie at each depth or before it.
+    # How many nodes lie before each depth.
     within: Array
+    # The roots, and how many enter before each depth.
     roots: Array
+    entered: Array
+    # The most by which a child lies less deep than its parent, or a root than where it enters.
+    reach: int
     # For each weight: a factor, and then the power of each statistic's variable.
     monomials: Array
+
+    @property
+    def horizon(self) -> int:
+        return len(self.within) - 2
 
 
 @helper
 def has_room(nodes: Nodes) -> bool:
-    return bool(nodes.used[0] + 3 < len(nodes.ends) and nodes.start[nodes.used[0]] + NODE_BYTES < len(nodes.text))
+    return bool(
+        nodes.used[0] + 3 < len(nodes.ends) and nodes.start[nodes.used[0]] + NODE_BYTES < len(nodes.text)
+    )
 
 
 @helper
@@ -69,7 +79,7 @@ class Builder(ABC):
         types = (np.uint8, np.int64, np.int64, np.int64, np.int32, np.int32, np.bool_, np.int32)
         self.nodes = Nodes._make(np.zeros(2, dtype) for dtype in types)
         self.nodes.used[0] = 1
-        self.within, self.roots = [1], list[int]()
+        self.within, self.roots, self.entered = [1], list[int](), [0]
 
     @abstractmethod
     def expand(self, first: int, last: int, delayed: bool) -> int:
@@ -94,6 +104,7 @@ class Builder(ABC):
         while at < len(self):
             at = self._some(at, len(self), delayed=False)
         self.within.append(at)
+        self.entered.append(len(self.roots))
 
     def _some(self, first: int, last: int, delayed: bool) -> int:
         self._make_room()
@@ -127,4 +138,18 @@ class Builder(ABC):
         place[order] = np.arange(count)
         edges, weights = (each[: 2 * count].reshape(count, 2)[order].ravel() for each in nodes[4:6])
         edges = 2 * place[edges >> 1] + (edges & 1)
-        return Circuit(edges, weights, nodes.ends[order], np.array(self.within[1:]), place[self.roots], monomials)
+        roots, levels = place[self.roots], np.arange(horizon + 1, dtype=np.int32)
+        depths = np.concatenate([[horizon], np.repeat(levels, np.diff(self.within))], dtype=np.int32)
+        backs = [depths[1:] - depths[edges[2 + side :: 2] >> 1] for side in (0, 1)]
+        backs.append(np.repeat(levels, np.diff(self.entered)) - depths[roots])
+        reach = max(int(back.max(initial=1)) for back in backs)
+        return Circuit(
+            edges,
+            weights,
+            nodes.ends[order],
+            np.array(self.within),
+            roots,
+            np.array(self.entered),
+            reach,
+            monomials,
+        )

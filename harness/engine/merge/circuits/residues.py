@@ -1,6 +1,5 @@
 """Exact distributions from their values at some points modulo some primes, each few of which are a shard."""
 
-import threading
 from abc import ABC, abstractmethod
 from base64 import b64decode, b64encode
 from collections import Counter
@@ -10,25 +9,33 @@ from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from harness.algebra.numbers import flint
 from harness.engine.measures import Joint
-from harness.engine.merge.circuits.lanes import LANES
+from harness.engine.merge.circuits.building import Circuit
+from harness.engine.merge.circuits.lanes import LANES, most_bits, swept
 from harness.engine.merge.interning import Array, allocate
 from harness.objects.kinds import Word
 from harness.objects.rules import Alphabet, Rule
 from harness.runtime.cache import key
-from harness.runtime.guard import TICK, checkpoint, shielded
 from harness.runtime.shards import Shards
 
 MOST_POINTS = 400_000
 _MOST_SHARDS = 256
-# Given a prime and a point for each lane, the value of each size in each lane.
-Evaluate = Callable[[list[int], list[tuple[int, ...]]], Array]
-_building = threading.Lock()
+
+
+class Built(NamedTuple):
+    # Given a prime and a point for each lane, the value of each size in each lane.
+    evaluate: Callable[[list[int], list[tuple[int, ...]]], Array]
+    # A bound on the bits of each count, so that the number of primes is certain.
+    bits: Callable[[], int]
+
+    @classmethod
+    def of(cls, circuit: Circuit) -> "Built":
+        return cls(lambda primes, points: swept(circuit, primes, points)[0], partial(most_bits, circuit))
 
 
 @dataclass(frozen=True)
@@ -44,13 +51,7 @@ class Way(ABC):
     def applies(self) -> bool: ...
 
     @abstractmethod
-    def built(self, horizon: int) -> Evaluate: ...
-
-    def most(self, horizon: int) -> int:
-        """No size has more words than this, so the number of primes is certain."""
-        grows = self.alphabet.distinct or self.alphabet.growth != "never"
-        first = 1 if self.alphabet.distinct else max(self.alphabet.start, 1)
-        return prod(first + grows * position for position in range(horizon))
+    def built(self, horizon: int) -> Built: ...
 
 
 @cache
@@ -59,41 +60,36 @@ def _prime_below(bound: int) -> int:
 
 
 @lru_cache(maxsize=1)
-def _built(way: Way, horizon: int) -> Evaluate:
+def _built(way: Way, horizon: int) -> Built:
     return way.built(horizon)
 
 
 def _shard(way: Way, horizon: int, primes: list[int], lanes: tuple[int, int]) -> str:
     """Lane i has the prime i // P and the point i % P, where there are P points."""
-    while True:
-        with shielded():
-            held = _building.acquire(timeout=TICK)
-        if held:
-            break
-        checkpoint()
-    try:
-        evaluate = _built(way, horizon)
-    finally:
-        _building.release()
+    evaluate = _built(way, horizon).evaluate
     shape, found = (len(primes), *(horizon + 1,) * len(way.rules)), []
     for first in range(*lanes, LANES):
         places = np.transpose(np.unravel_index(np.arange(first, first + LANES) % prod(shape), shape)).tolist()
-        found.append(evaluate([primes[place[0]] for place in places], [tuple(place[1:]) for place in places]).T)
+        found.append(
+            evaluate([primes[place[0]] for place in places], [tuple(place[1:]) for place in places]).T
+        )
     return b64encode(np.array(found, "<u4").tobytes()).decode()
 
 
 def joints(way: Way, horizon: int, shards: Shards) -> list[Joint]:
     """The joint distribution at each size up to the horizon."""
-    most, primes, modulus = way.most(horizon), [_prime_below(2**31)], _prime_below(2**31)
-    while modulus <= most:
-        primes.append(_prime_below(primes[-1]))
-        modulus *= primes[-1]
-    shape = (len(primes), *(horizon + 1,) * len(way.rules))
-    step = LANES * -(-prod(shape) // (LANES * _MOST_SHARDS))
-    parts = [(first, min(first + step, prod(shape))) for first in range(0, prod(shape), step)]
-    values = allocate((prod(shape) + LANES, horizon + 1), np.int64)
     try:
-        with closing(shards.run(key(way, horizon), partial(_shard, way, horizon, primes), parts, compiled=True)) as results:
+        primes, bits = [_prime_below(2**31)], _built(way, horizon).bits()
+        while (modulus := prod(primes)).bit_length() <= bits + 1:
+            primes.append(_prime_below(primes[-1]))
+        shape = (len(primes), *(horizon + 1,) * len(way.rules))
+        step = LANES * -(-prod(shape) // (LANES * _MOST_SHARDS))
+        parts = [(first, min(first + step, prod(shape))) for first in range(0, prod(shape), step)]
+        values, work = (
+            allocate((prod(shape) + LANES, horizon + 1), np.int64),
+            partial(_shard, way, horizon, primes),
+        )
+        with closing(shards.run(key(way, horizon), work, parts, compiled=True)) as results:
             for place, text in enumerate(results):
                 rows = np.frombuffer(b64decode(text), "<u4").reshape(-1, horizon + 1)
                 values[parts[place][0] :][: len(rows)] = rows

@@ -1,9 +1,9 @@
 """The kinds of block, where there are finitely many.
 
-A kind is the shape just after a new maximum, with at most one counter. The word that fills a block matters to the
-next one through its short subwords alone. The split applies if each of those, once a new maximum M has come, bans
-the letters that it used of the counted cell, and treats the others of that cell alike. That is tested on every
-subword that can take part in a pattern, on an alphabet with enough letters in each cell.
+A kind is the shape just after a new maximum, with at most one counter. The word that fills a block matters to
+the next one through its short subwords alone. The split applies if each of those, once a new maximum M has
+come, bans the letters that it used of the counted cell, and treats the others of that cell alike. That is
+tested on every subword that can take part in a pattern, on an alphabet with enough letters in each cell.
 """
 
 from collections import defaultdict
@@ -48,7 +48,10 @@ class Kind:
 
 
 def kinds_of(patterns: tuple[Word, ...]) -> tuple[list[Kind], Amount] | None:
-    """Every kind from that of the first block on, and the counter of that one. None if the split does not apply."""
+    """Every kind from that of the first block on, and the counter of that one.
+
+    None if the split does not apply.
+    """
     if not patterns or not all(2 <= len(pattern) <= _LONGEST for pattern in patterns):
         return None
     words = WordClass(Alphabet(), frozenset(patterns), (), ())
@@ -73,7 +76,7 @@ def _cell(size: Amount) -> Cell:
 
 
 class _Boundary:
-    """The cells are those of the shape, with its future cut in three: the letters that M skips, M, and the rest."""
+    """The cells of a shape, with its future cut in three: the letters that M skips, M, and the rest."""
 
     def __init__(self, words: WordClass, shape: Shape) -> None:
         self.words, self.shape, longest = words, shape, max(map(len, words.patterns))
@@ -138,7 +141,9 @@ class _Boundary:
         for present in _subsets(list(causes)):
             for lacking in _subsets(present):
                 avoided = self.fatal.union(*(causes[e] for e in causes if e in lacking or e not in present))
-                classes[self.after(always.union(*present))].append(((-1) ** len(lacking), self.filling(frozenset(avoided))))
+                classes[self.after(always.union(*present))].append(
+                    ((-1) ** len(lacking), self.filling(frozenset(avoided)))
+                )
         yield from ((fillings, node) for node, fillings in classes.items())
 
 

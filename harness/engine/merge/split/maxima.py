@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import groupby
+from math import factorial
 
 import numpy as np
 
 from harness.engine.jit import at, helper, kernel
 from harness.engine.merge.circuits.lanes import LANES
-from harness.engine.merge.circuits.residues import Evaluate, Way
+from harness.engine.merge.circuits.residues import Built, Way
 from harness.engine.merge.interning import Array, allocate
 from harness.engine.merge.split.blocks import Filling, Kind, kinds_of
 from harness.engine.merge.split.words import Plan, Table, plan_for
@@ -33,13 +34,21 @@ def _add_multiple(target: Array, source: Array, length: int, factor: int, prime:
 
 @kernel
 def _advance(
-    exits: Array, last: Array, words: Array, choices: Array, begun: Array, ended: Array, counts: Array, p: int, prime: int
+    exits: Array,
+    last: Array,
+    words: Array,
+    choices: Array,
+    begun: Array,
+    ended: Array,
+    counts: Array,
+    p: int,
+    prime: int,
 ) -> None:
     """Take the blocks that begin at the position p to their ends.
 
-    begun[kind, m, t] prefixes have the new maximum m at p, and the counter t. ended[exit, m, e, s] prefixes of length
-    s end a block and leave e unused letters. last[kind, t, l] words of length l fill the last block, and
-    words[exit, t, l] another, or where e matters, that many use each of a given t letters.
+    begun[kind, m, t] prefixes have the new maximum m at p, and the counter t. ended[exit, m, e, s] prefixes
+    of length s end a block and leave e unused letters. last[kind, t, l] words of length l fill the last
+    block, and words[exit, t, l] another, or where e matters, that many use each of a given t letters.
     """
     lengths = len(counts) - p - 1
     for way in range(len(exits)):
@@ -61,14 +70,22 @@ def _advance(
                     elif exits[way, _FROM] == kind:
                         for d in range(min(t + 1, lengths)):
                             times = count * choices[t, d] % prime
-                            _add_multiple(ended[way, m, t - d, p + 1 + d :], words[way, d, d:], lengths - d, times, prime)
+                            _add_multiple(
+                                ended[way, m, t - d, p + 1 + d :],
+                                words[way, d, d:],
+                                lengths - d,
+                                times,
+                                prime,
+                            )
             _add_multiple(counts[p + 1 :], last[kind, t], lengths, total % prime, prime)
 
 
 def _joined(kinds: list[Kind], first: Amount, table: Callable[[Filling], Array], prime: int) -> Array:
     """The count of each size, modulo a prime."""
     listed = [(number, way) for number, kind in enumerate(kinds) for way in kind.exits]
-    exits = np.array([(number, way.kind, *map(way.amount.count, "1ki")) for number, way in listed], np.int64).reshape(-1, 5)
+    exits = np.array(
+        [(number, way.kind, *map(way.amount.count, "1ki")) for number, way in listed], np.int64
+    ).reshape(-1, 5)
     last = np.array([table(kind.last) for kind in kinds], np.uint32)
     sizes = last.shape[1]
     words, choices = np.zeros((len(listed), sizes, sizes), np.int64), np.zeros((sizes, sizes), np.int64)
@@ -90,11 +107,15 @@ def _joined(kinds: list[Kind], first: Amount, table: Callable[[Filling], Array],
 
 
 @lru_cache(maxsize=16)
-def _analysis(patterns: tuple[Word, ...]) -> tuple[list[Kind], Amount, list[tuple[list[Filling], Plan]]] | None:
+def _analysis(
+    patterns: tuple[Word, ...],
+) -> tuple[list[Kind], Amount, list[tuple[list[Filling], Plan]]] | None:
     if (found := kinds_of(patterns)) is None:
         return None
     kinds, first = found
-    needed = dict.fromkeys(f for kind in kinds for f in (kind.last, *(f for way in kind.exits for _, f in way.fillings)))
+    needed = dict.fromkeys(
+        f for kind in kinds for f in (kind.last, *(f for way in kind.exits for _, f in way.fillings))
+    )
     plans = []
     for _, alike in groupby(sorted(needed, key=lambda f: f.sizes), key=lambda f: f.sizes):
         if (plan := plan_for(patterns, fillings := list(alike))) is None:
@@ -106,17 +127,26 @@ def _analysis(patterns: tuple[Word, ...]) -> tuple[list[Kind], Amount, list[tupl
 @dataclass(frozen=True)
 class BySplit(Way):
     def applies(self) -> bool:
-        return self.alphabet == Alphabet(growth="always") and not self.rules and _analysis(self.patterns) is not None
+        return (
+            self.alphabet == Alphabet(growth="always")
+            and not self.rules
+            and _analysis(self.patterns) is not None
+        )
 
-    def built(self, horizon: int) -> Evaluate:
+    def built(self, horizon: int) -> Built:
         analysis = _analysis(self.patterns)
         assert analysis is not None
         kinds, first, plans = analysis
-        return partial(_evaluate, kinds, first, [(fillings, plan(horizon)) for fillings, plan in plans])
+        tables = [(fillings, plan(horizon)) for fillings, plan in plans]
+        return Built(partial(_evaluate, kinds, first, tables), factorial(horizon).bit_length)
 
 
 def _evaluate(
-    kinds: list[Kind], first: Amount, plans: Sequence[tuple[list[Filling], Table]], primes: list[int], points: object
+    kinds: list[Kind],
+    first: Amount,
+    plans: Sequence[tuple[list[Filling], Table]],
+    primes: list[int],
+    points: object,
 ) -> Array:
     tables = {filling: each for fillings, table in plans for filling, each in zip(fillings, table(primes))}
     # The last shard repeats some primes.

@@ -1,4 +1,4 @@
-"""Counts the words that fill blocks, for each size k of the counted cell and each length, by a circuit of `merge`.
+"""Counts the words that fill blocks, for each size k of the counted cell and each length.
 
 Reversing the words, or turning their alphabet upside down, keeps their number and may make the states few.
 """
@@ -34,7 +34,7 @@ def plan_for(patterns: tuple[Word, ...], fillings: Sequence[Filling]) -> Plan | 
 
 
 def _table(circuit: Circuit, axes: tuple[int, ...], primes: list[int]) -> Array:
-    sizes = len(circuit.within)
+    sizes = circuit.horizon + 1
     return np.transpose(swept(circuit, primes, [()] * LANES).reshape(sizes, -1, sizes, LANES), axes)
 
 
@@ -44,7 +44,9 @@ def _by_rule(patterns: tuple[Word, ...], fillings: Sequence[Filling], turned: bo
     words = WordClass(Alphabet(), frozenset(pattern[::step] for pattern in patterns), (), ())
     try:
         roots = [
-            words.normal([Cell(size, (False,)) for size in sizes], {(w[::step], homes) for w, homes in threats})
+            words.normal(
+                [Cell(size, (False,)) for size in sizes], {(w[::step], homes) for w, homes in threats}
+            )
             for sizes, threats in fillings
         ]
         shapes = expanded_from(words, (shape for shape, _ in roots), Progress(most_threats=THREATS))
@@ -57,7 +59,9 @@ def _by_rule(patterns: tuple[Word, ...], fillings: Sequence[Filling], turned: bo
         return [(shape, filled(amounts, ["1" * k])) for shape, amounts in roots]
 
     most = len(fillings[0].sizes)
-    return lambda horizon: partial(_table, circuit_of(shapes, entering, horizon, horizon + most), (1, 0, 2, 3))
+    return lambda horizon: partial(
+        _table, circuit_of(shapes, entering, horizon, horizon + most), (1, 0, 2, 3)
+    )
 
 
 def _by_value(patterns: tuple[Word, ...], fillings: Sequence[Filling], turned: bool) -> Plan | None:
@@ -65,13 +69,21 @@ def _by_value(patterns: tuple[Word, ...], fillings: Sequence[Filling], turned: b
     sizes = fillings[0].sizes
 
     def phased(word: Word, homes: Sequence[int] | None) -> Phased:
-        phases = [-1] * (max(word) + 1) if homes is None else [c if turned else len(sizes) - 1 - c for c in homes]
+        phases = (
+            [-1] * (max(word) + 1) if homes is None else [c if turned else len(sizes) - 1 - c for c in homes]
+        )
         return (tuple(max(word) - v for v in word), tuple(phases[::-1])) if turned else (word, tuple(phases))
 
-    listed = [[*(phased(p, None) for p in patterns), *(phased(*t) for t in sorted(f.threats))] for f in fillings]
+    listed = [
+        [*(phased(p, None) for p in patterns), *(phased(*t) for t in sorted(f.threats))] for f in fillings
+    ]
     every = list(dict.fromkeys(pattern for some in listed for pattern in some))
     if "k" not in sizes or not Rounds.takes([word for word, _ in every]):
         return None
     repeats = [size == "k" for size in sizes][:: 1 if turned else -1]
     rounds = partial(Rounds, every, [list(map(every.index, some)) for some in listed], repeats)
-    return (lambda horizon: partial(_table, rounds().up_to(horizon), (1, 2, 0, 3))) if rounds().grows_slowly() else None
+    return (
+        (lambda horizon: partial(_table, rounds().up_to(horizon), (1, 2, 0, 3)))
+        if rounds().grows_slowly()
+        else None
+    )

@@ -1,0 +1,239 @@
+"""What a definition reads of a word, worked out from its tree, so that `merge` can serve a spec's own.
+
+`len(e) - sum(a < b for a, b in pairwise(e))` is a combination of things that `merge` follows in any class.
+`max(w) - w[-1]` is only a function of two small memories. Any other use of the word leaves no rule.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from harness.errors import HarnessError, MethodError
+from harness.interpreter.closures import Closure, Host
+from harness.interpreter.windows import Terms, constant, is_length, is_read, shifted, window_of
+from harness.language import tree
+from harness.language.tree import Function, Lambda, Node, Variable
+from harness.objects.folds import Ends, Extreme, Fold, folds_of
+from harness.objects.kinds import WORD, Kind, Word
+from harness.objects.patterns.classical import all_patterns
+from harness.objects.patterns.reading import read_patterns
+from harness.objects.registry import meaning_on
+from harness.objects.rules import Combination, Letters, Memory, Rule, Tally
+
+_WIDEST = 4
+_LENGTH: Word = (0,)
+# The coefficient of each tally and of each consecutive pattern. That of () is the constant.
+Linear: TypeAlias = Counter[Tally | Word]
+
+
+@dataclass(frozen=True)
+class Reading:
+    host: Host
+    kind: Kind
+    word: Variable
+    # The variables whose values are the same for every word.
+    known: Mapping[Variable, Any]
+
+    @classmethod
+    def of(cls, closure: Closure, kind: Kind) -> "Reading":
+        word, *captured = closure.resolved.parameters
+        return cls(closure.host, kind, word, dict(zip(captured, closure.values)))
+
+    def _closure(self, node: Node) -> Closure | None:
+        """A node as a function of the word, if it has no other unknown."""
+        function = Lambda.of("", [self.word], node).function
+        if not self.known.keys() >= set(captured := function.parameters[1:]):
+            return None
+        return Closure(self.host, function, tuple(self.known[variable] for variable in captured))
+
+    def _fixed(self, node: Node) -> Any:
+        """The value of a plain constant or a known variable, or None."""
+        if isinstance(node, tree.Read):
+            return self.known.get(node.variable)
+        closure = None if self.word in node.free or (node.children() and node.free) else self._closure(node)
+        return closure.function()(()) if closure and not closure.resolved.targets() else None
+
+    def _inside(self, node: Node) -> tuple["Reading", Node] | None:
+        """The body of a definition that is given the word once."""
+        match node:
+            case tree.Call(Function() as called, arguments) if called not in called.targets():
+                own = [p for p, argument in zip(called.parameters, arguments) if is_read(argument, self.word)]
+                fixed = {p: self._fixed(argument) for p, argument in zip(called.parameters, arguments)}
+                if len(own) == 1 and not called.takes_patterns:
+                    known = {parameter: value for parameter, value in fixed.items() if value is not None}
+                    return replace(self, word=own[0], known=known), called.body
+        return None
+
+    def _leaf(self, node: Node) -> Rule | Terms | None:
+        """What a built-in function of the word is."""
+        if not (isinstance(node, tree.Call) and node.built_in and node.arguments) or node.keywords:
+            return None
+        name, (first, *others) = node.built_in, node.arguments
+        match name, first, others:
+            case "len", tree.Call(_, [inner], []), [] if first.built_in == "set" and is_read(
+                inner, self.word
+            ):
+                return Tally("!=", "earlier") if self.kind.is_a(WORD) else None
+            case "sum" | "len" | "any" | "all", tree.Comprehension("generator" | "tuple"), []:
+                window, elements = window_of(first, self.word), self._closure(replace(first, sort="tuple"))
+                return Terms(elements, window, name) if window and elements else None
+            case _ if not is_read(first, self.word):
+                return None
+            case "len" | "sum", _, []:
+                return Combination(((_LENGTH, 1),)) if name == "len" else Letters("all")
+            case "occurrences", _, [pattern] if (given := self._fixed(pattern)) is not None:
+                plain, decorated = read_patterns([given])
+                consecutive = not decorated and all(all(each.adjacent[1:]) for each in plain)
+                return Combination(tuple((each.letters, 1) for each in plain)) if consecutive else None
+            case _, _, [] if isinstance(node.target, tuple) and (entry := meaning_on(node.target, self.kind)):
+                return entry.rule
+        return None
+
+    def linear(self, node: Node) -> Linear | None:
+        """A node as an integer combination, if it is one."""
+        if type(number := self._fixed(node)) is int:
+            return Counter({(): number})
+        if inside := self._inside(node):
+            plainly = all(is_read(a, self.word) or self.word not in a.free for a in node.children())
+            return inside[0].linear(inside[1]) if plainly else None
+        if isinstance(node, tree.Arithmetic) and node.sign in "+-*":
+            a, b = self.linear(node.left), self.linear(node.right)
+            if a is None or b is None or (node.sign == "*" and {*a} != {()} != {*b}):
+                return None
+            if node.sign == "*":
+                (a, b) = (a, b) if {*a} == {()} else (b, a)
+                return Counter({term: a[()] * times for term, times in b.items()})
+            return Counter({term: a[term] + b[term] * (1 if node.sign == "+" else -1) for term in (*a, *b)})
+        match leaf := self._leaf(node):
+            case Tally():
+                return Counter({leaf: 1})
+            case Combination(terms):
+                return Counter(dict(terms))
+            case Terms() if self.kind.is_a(WORD):
+                return _by_order(leaf)
+        return None
+
+    def folds(self, node: Node, truth: bool = False) -> Iterator[Fold]:
+        """Memories that fix a node, with the length of the word. Of some nodes only the truth is read."""
+        if (
+            self.word not in node.free
+            or (truth and is_read(node, self.word))
+            or _is_emptiness(node, self.word)
+        ):
+            return
+        if inside := self._inside(node):
+            yield from inside[0].folds(inside[1], truth)
+            parts = [argument for argument in node.children() if not is_read(argument, self.word)]
+        elif found := (leaf,) if isinstance(leaf := self._leaf(node), Fold) else folds_of(leaf):
+            yield from found
+            return
+        elif is_length(node, self.word):
+            return
+        elif ends := _ends(node, self.word):
+            yield ends
+            return
+        else:
+            parts = _beside_extremes(node, self.word)
+            if parts != node.children():
+                yield Extreme(getattr(node, "built_in", "") == "max")
+        for part in parts:
+            if is_read(part, self.word) and not _tests(node, part, truth):
+                raise MethodError(f"`{' '.join(node.place.quote.split())[:60]}` reads the whole word")
+            yield from self.folds(part, _tests(node, part, truth))
+
+
+def _tests(node: Node, part: Node, truth: bool) -> bool:
+    """Whether only the truth of a part can matter."""
+    match node:
+        case tree.Conditional(test):
+            return truth or part is test
+        case tree.Logic(word, operands):
+            return truth or word == "not" or (word == "and" and part is not operands[-1])
+    return isinstance(node, tree.Clause) and part is not node.items
+
+
+def _is_emptiness(node: Node, word: Variable) -> bool:
+    match node:
+        case tree.Chain(["==" | "!="], [whole, tree.Constant("") | tree.Display("tuple", [])]):
+            return is_read(whole, word)
+    return False
+
+
+def _ends(node: Node, word: Variable) -> Ends | None:
+    match node:
+        case tree.Index(whole, index) if is_read(whole, word):
+            base, more = shifted(index)
+            place = more if is_length(base, word) and more < 0 else constant(index)
+            return None if place is None else Ends(-place) if place < 0 else Ends(place + 1, first=True)
+        case tree.Slice(whole, tree.Constant(int(lower)), upper, None) if is_read(whole, word) and lower < 0:
+            return Ends(-lower) if (constant(upper, -1) or 0) < 0 else None
+    return None
+
+
+def _beside_extremes(node: Node, word: Variable) -> list[Node]:
+    """The children of a node. For a `max` or `min` of the word's letters and some more, only those more."""
+    if not (isinstance(node, tree.Call) and node.built_in in ("max", "min")):
+        return node.children()
+    items: list[Node] = list(node.arguments)
+    if len(items) == 1:
+        items = items[0].children() if isinstance(items[0], tree.Display) else [tree.Unpack(items[0])]
+    others = [each for each in items if not (isinstance(each, tree.Unpack) and is_read(each.items, word))]
+    plain = len(others) < len(items) and all(keyword.name == "default" for keyword in node.keywords)
+    return [*others, *node.keywords] if plain else node.children()
+
+
+def _by_order(terms: Terms) -> Linear | None:
+    """A total that depends only on how neighbours compare with each other, or single letters with 0."""
+    width, first, _, compared = terms.window
+    if terms.total not in ("sum", "len") or compared is None or first != width or width > _WIDEST:
+        return None
+    gains: dict[Tally | Word, Any]
+    if width == 1:
+        below, zero, above = (terms.gain((), letter) for letter in (-1, 0, 1))
+        gains = {_LENGTH: above, Tally("=", "zero"): zero - above, Tally("<", "zero"): below - above}
+    elif "zero" in compared:
+        return None
+    else:
+        words = (pattern.letters for pattern in all_patterns(width))
+        gains = {_AS_TALLY.get(word, word): terms.gain(word[:-1], word[-1]) for word in words}
+    return Counter(gains) if all(isinstance(gain, int) for gain in gains.values()) else None
+
+
+_AS_TALLY: dict[Word, Tally] = {
+    w: Tally(r, "previous") for w, r in (((0, 0), "="), ((0, 1), ">"), ((1, 0), "<"))
+}
+
+
+def rule_of(statistic: Closure, kind: Kind) -> Rule | None:
+    reading, body = Reading.of(statistic, kind), statistic.resolved.body
+    try:
+        if (linear := reading.linear(body)) is None:
+            return Memory(tuple(dict.fromkeys(reading.folds(body))))
+    except HarnessError:
+        return None
+    match terms := tuple((term, times) for term, times in linear.items() if times):
+        case [(Tally() as tally, 1)]:
+            return tally
+    return Combination(terms)
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A statistic of a spec, with the rule that its definition shows."""
+
+    statistic: Closure
+    rule: Rule
+
+    @property
+    def name(self) -> str:
+        return self.statistic.name
+
+    def identity(self) -> str | None:
+        return self.statistic.identity()
+
+    def function(self) -> Callable[[Any], Any]:
+        return self.statistic.function()
+
+    def formula(self) -> tuple[Function, tuple[Any, ...]]:
+        return self.statistic.formula()
