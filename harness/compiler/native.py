@@ -23,8 +23,9 @@ _WIDEST = 256
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 4)
 _compiling = threading.Lock()
 # These take a fifth of the time of LLVM's own pipeline, and give code that is up to half as slow again.
+# Only passes of that pipeline belong here: NewGVN, which is not one, miscompiles our stores to the arena.
 _QUICK_PASSES = (
-    *("sroa", "simplify_cfg", "always_inliner", "instruction_combine", "new_gvn", "simplify_cfg"),
+    *("sroa", "simplify_cfg", "always_inliner", "instruction_combine", "simplify_cfg"),
     *("jump_threading", "loop_rotate", "instruction_combine", "dead_store_elimination", "simplify_cfg"),
 )
 

@@ -71,3 +71,12 @@ def test_the_report_says_what_was_interpreted(project, body, method):
     result, found = project.check(claim, "--method", "enumerate", n="8", top=f'[define]\n"f(e)" = "{body}"\n')
     assert found["verdict"] == "verified"
     assert found["method"].endswith(method) and method in " ".join(result.out.split())
+
+
+def test_stores_after_a_branch_that_is_never_taken():
+    first, last = (
+        "[x + 1 for q in (n, n) for x in e for m in (2, q)]",
+        "[x + 2 for x in e for x in e if x < n]",
+    )
+    define = {"s(e)": f"({first}, [d for d in e if d < d] + {last})"}
+    assert evaluate("dist(I(1), s)", 3, define=define, method="enumerate") == {((1, 1, 1, 1), (2,)): 1}

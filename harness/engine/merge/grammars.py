@@ -22,7 +22,8 @@ class GrammarPass:
 
     def __init__(self, measures: Sequence[Measure]) -> None:
         greatest = ((place, m.rule) for place, m in enumerate(measures) if isinstance(m.rule, Greatest))
-        self._place, self._greatest = next(greatest, (len(measures), None))
+        first: tuple[int, Greatest | None] = next(greatest, (len(measures), None))
+        self._place, self._greatest = first
         self._score = scorer(sums := [*measures[: self._place], *measures[self._place + 1 :]])
         self._ring = flint().fmpz_mpoly_ctx.get(("x", len(sums)), "lex")
         self._counted: dict[Hashable, list[Any]] = {}

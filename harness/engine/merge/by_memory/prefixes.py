@@ -118,7 +118,7 @@ class MemoryPass:
         return int(self._words.shape[1])
 
     def joint(self, family: Grown, measures: Measures) -> Joint:
-        """Afterwards it holds the longest prefixes, from which a larger family with the same stem can go on."""
+        """A larger family with the same stem can go on from the prefixes that this leaves."""
         joint: Joint = Counter()
         while len(self._counts):
             examples, places = self._grouped(self._own)

@@ -94,7 +94,7 @@ class WordPass:
 
 
 def _without_choices(joint: Joint, place: int) -> Joint:
-    """Sets of j chosen letters count as (q - 1)**j, so that a word with k that can be chosen comes to q**k."""
+    """A choice of j letters counts as (q - 1)**j, so a word with k to choose from comes to q**k."""
     found: Joint = Counter()
     for key, count in joint.items():
         for k in range((j := key[place]) + 1):
