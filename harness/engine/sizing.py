@@ -11,7 +11,7 @@ COMPILED_SHARD, INTERPRETED_SHARD = 2_000_000, 1_000
 _MAX_SHARDS = 2_048
 _UNCUT_SIZE = 6
 # So many objects take the interpreter as long as the compiler takes, and so many repay its best work.
-WORTH_COMPILING, _WORTH_OPTIMISING = 10_000, 5_000_000
+WORTH_COMPILING, _WORTH_OPTIMISING = 10_000, 2_000_000
 # From so many on, code that a later size will need may as well be made now.
 _WORTH_COMPILING_EARLY = 1_000
 

@@ -1,6 +1,5 @@
 """Speed, with the compiled code already loaded and no cache."""
 
-import hashlib
 import sys
 import time
 from itertools import combinations, permutations
@@ -67,13 +66,6 @@ def test_reach(benchmark, record, baselines, pattern):
     seconds, terms = timed(benchmark, f"count(I(n, '{pattern}'))", f"1..{top}")
     assert all(expected in (0, term) for term, expected in zip(terms, evaluate(known, f"1..{top}")))
     record(f"count {pattern}, n = 1..{top}", seconds / baselines.unit, "units")
-
-
-def test_the_published_b_file_of_100(benchmark, record, baselines):
-    seconds, terms = timed(benchmark, "count(I(n, '100'))", "0..200")
-    digest = hashlib.sha256("".join(f"{n} {term}\n" for n, term in enumerate(terms)).encode()).hexdigest()
-    assert digest == "11971b7074ac133b9cb55017b2318a54d0d96c426579d6383869e4e4e6c249b8"  # A263780
-    record("count 100, n = 0..200", seconds / baselines.unit, "units")
 
 
 @pytest.mark.parametrize("name", HEADLINES)

@@ -61,6 +61,13 @@ def test_a_family_of_a_spec_is_counted_on_the_cluster(project, cluster):
     assert project("eval", "count(F(9))", "--spec", spec, "--scheduler", cluster[0]).out == f"{4 * 3**8}\n"
 
 
+def test_the_primes_of_a_merge_are_shards(project, cluster):
+    result = project("eval", "count(I(n, '011')) == bell(n)", "--n", "300..300", "--scheduler", cluster[0])
+    with Client(cluster[0], set_as_default=False) as client:
+        loaded = client.run(lambda: "harness.engine.merge.circuits.lanes" in sys.modules)
+    assert "True" in result.out and any(loaded.values())
+
+
 def test_losing_a_worker_changes_no_count(cluster, own_cache):
     address, workers = cluster
     run = start("eval", "count(I(14, '120'))", "--method", "enumerate", "--scheduler", address)
