@@ -1,5 +1,6 @@
 """Integers and fractions, as Python and as FLINT have them."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
@@ -20,6 +21,18 @@ def flint() -> Any:
     import flint as module
 
     return module
+
+
+@cache
+def _prime_below(bound: int) -> int:
+    return next(number for number in range(bound - 1, 1, -1) if flint().fmpz(number).is_prime())
+
+
+def primes() -> Iterator[int]:
+    """From 2**31 down, so that a product of two residues fits a machine word."""
+    prime = 2**31
+    while True:
+        yield (prime := _prime_below(prime))
 
 
 def to_flint(number: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -17,6 +18,7 @@ from harness.cli.common import (
     sizes_of,
     with_engine,
 )
+from harness.errors import HarnessError, Place
 
 if TYPE_CHECKING:
     from harness.explore.emitting import Conjecture
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from harness.reports.findings import Findings
 
 Style = Annotated[Literal["table", "json"], typer.Option("--format")]
+FormulaStyle = Annotated[Literal["table", "json", "latex"], typer.Option("--format")]
 Emit = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the findings there as specs.")]
 Force = Annotated[bool, typer.Option("--force", help="Go on with a search that looks too large.")]
 MaxN = Annotated[int, typer.Option(min=1, max=10_000, metavar="N", help="Compare the sizes 1..N.")]
@@ -37,7 +40,7 @@ def _explore(
     folder: Path | None,
     spec: Path | None,
     force: bool,
-) -> None:
+) -> Any:
     from harness.explore.search import Search
     from harness.reports.output import require_writable
     from harness.reports.terminal import console, progress_by_size
@@ -54,6 +57,7 @@ def _explore(
             describe(found).show(console())
         if folder is not None:
             write_specs(folder, found.conjectures(search))
+    return found
 
 
 def write_specs(folder: Path, conjectures: Sequence["Conjecture"]) -> None:
@@ -109,16 +113,45 @@ def guess(
     opened: Opened,
     expression: Expression,
     n: Sizes = None,
-    style: Style = "table",
+    style: FormulaStyle = "table",
     emit: Emit = None,
     force: Force = False,
     spec: SpecFile = None,
 ) -> None:
-    """Guess a formula, a recurrence or a generating function for a sequence."""
-    from harness.explore import guessing
-    from harness.reports.findings import of_guess
+    """Guess a formula, a recurrence or a generating function for a sequence or a triangle."""
+    from harness.explore.guessing import kinds
+    from harness.reports.guesses import of_guess
 
-    _explore(lambda s: guessing.guess(s, expression, sizes_of(n)), of_guess, opened, style, emit, spec, force)
+    describe = partial(of_guess, as_latex=style == "latex")
+    _explore(lambda s: kinds.guess(s, expression, sizes_of(n)), describe, opened, style, emit, spec, force)
+
+
+@with_engine("method")
+def growth(
+    opened: Opened,
+    expression: Expression,
+    n: Sizes = None,
+    style: Style = "table",
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the ratios against 1/n, as SVG.")
+    ] = None,
+    force: Force = False,
+    spec: SpecFile = None,
+) -> None:
+    """Fit C * n!**factorial * rate**n * n**exponent to a sequence."""
+    from harness.explore.growth import fit
+    from harness.reports import growth as report
+    from harness.reports.output import replace_all, require_writable
+
+    if plot is not None:
+        if plot.suffix.lower() != ".svg":
+            raise HarnessError("a plot is SVG, so its name must end in .svg", Place(str(plot)))
+        require_writable(plot.parent, [plot.name])
+    found = _explore(
+        lambda s: fit.growth(s, expression, sizes_of(n)), report.of_growth, opened, style, None, spec, force
+    )
+    if plot is not None:
+        replace_all({plot: report.plot(found)})
 
 
 @with_engine("method", "scheduler")
@@ -141,4 +174,4 @@ def lookup(
     _explore(lambda s: look_up(s, expression, sizes_of(n), oeis), of_lookup, opened, style, emit, spec, force)
 
 
-COMMANDS = (wilf, match, guess, lookup)
+COMMANDS = (wilf, match, guess, growth, lookup)

@@ -18,7 +18,7 @@ from harness.cli.common import (
     seconds,
     with_engine,
 )
-from harness.cli.exploring import Emit, Style, write_specs
+from harness.cli.exploring import Emit, FormulaStyle, write_specs
 from harness.errors import Unproved
 from harness.limits import PROOF_SECONDS
 from harness.reports.escaping import one_line, printable
@@ -30,8 +30,7 @@ def solve(
     opened: Opened,
     expression: Expression,
     timeout: Annotated[float, seconds("Give up after this long.")] = PROOF_SECONDS,
-    style: Style = "table",
-    latex: Annotated[bool, typer.Option("--latex", help="Print the rule and the equation as LaTeX.")] = False,
+    style: FormulaStyle = "table",
     emit: Emit = None,
     spec: SpecFile = None,
 ) -> int:
@@ -50,7 +49,7 @@ def solve(
         print(
             json.dumps(formulas.solution_data(found))
             if style == "json"
-            else formulas.solution_text(found, latex)
+            else formulas.solution_text(found, style == "latex")
         )
         if emit is not None:
             write_specs(emit, conjectures(found, library))

@@ -12,6 +12,7 @@ from harness.interpreter.readings import Reading
 from harness.interpreter.windows import is_length
 from harness.language.tree import Chain, Read, Variable
 from harness.objects.families.avoiding import Grown, State
+from harness.objects.folds import Length
 from harness.objects.kinds import PATH, PERMUTATION, Kind, is_permutation
 from harness.objects.notation import abridged
 from harness.objects.values import Set
@@ -76,6 +77,10 @@ class Defined(Grown):
             return tuple(f for r in self._rules for f in Reading.of(r, self.kind).folds(r.resolved.body))
         except HarnessError as error:
             return f"in {self.name}, {error.message}"
+
+    @property
+    def reads_length(self) -> bool:  # type: ignore[override]
+        return Length() in Reading.of(self._next, self.kind).folds(self._next.resolved.body)
 
     def memory(self) -> tuple[Any, ...]:
         if isinstance(self._memory, str):

@@ -115,7 +115,7 @@ class Reading:
         return None
 
     def folds(self, node: Node, truth: bool = False) -> Iterator[Fold]:
-        """Memories that fix a node, with the length of the word. Of some nodes only the truth is read."""
+        """Memories that fix a node, with whether the word is empty. Of some nodes only the truth is read."""
         if (
             self.word not in node.free
             or (truth and is_read(node, self.word))
@@ -127,8 +127,6 @@ class Reading:
             parts = [argument for argument in node.children() if not is_read(argument, self.word)]
         elif found := (leaf,) if isinstance(leaf := self._leaf(node), Fold) else folds_of(leaf):
             yield from found
-            return
-        elif is_length(node, self.word):
             return
         elif ends := _ends(node, self.word):
             yield ends

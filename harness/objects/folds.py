@@ -43,6 +43,12 @@ class Extreme(Fold):
 
 
 @dataclass(frozen=True)
+class Length(Fold):
+    def step(self, context: Any, letter: Any, position: int) -> tuple[Any, Any]:
+        return (), 1
+
+
+@dataclass(frozen=True)
 class _Sum(Fold):
     def step(self, context: Any, letter: Any, position: int) -> tuple[Any, Any]:
         return (), letter
@@ -117,9 +123,8 @@ def folds_of(rule: Rule | None) -> tuple[Fold, ...] | None:
         case Greatest():
             return (_Highest(rule),)
         case Combination(terms):
-            return tuple(
-                _Tallied(t) if isinstance(t, Tally) else _Occurs(t) for t, _ in terms if t not in ((), (0,))
-            )
+            words = (Length() if t == (0,) else _Occurs(t) for t, _ in terms if t and isinstance(t, tuple))
+            return *(_Tallied(t) for t, _ in terms if isinstance(t, Tally)), *words
         case Memory(folds):
             return folds
     return None

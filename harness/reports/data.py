@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from harness.checks.results import ClaimResult, Counterexample, RunResult, SpecResult, differences
 from harness.objects.notation import written
 from harness.objects.values import Distribution, Set
+from harness.reports.outline import base_of, topic
 from harness.reports.regressions import Change
 from harness.reports.snapshot import FORMAT, ONCE, ClaimSnapshot, SpecSnapshot
 from harness.reports.wording import certificate_path, replay_command
@@ -96,7 +97,7 @@ def _claim(run: RunResult, spec: SpecResult, result: ClaimResult) -> Json:
 
 
 def _spec(run: RunResult, result: SpecResult, base: Path) -> Json:
-    spec, folder = result.spec, Path(os.path.abspath(result.spec.path)).parent
+    spec = result.spec
     keys = ("title", "kind", "source", "statement")
     about = (
         {key: getattr(spec, key) for key in keys} | {"tags": list(spec.tags), "warnings": list(spec.warnings)}
@@ -107,7 +108,7 @@ def _spec(run: RunResult, result: SpecResult, base: Path) -> Json:
         "id": spec.id,
         **about,
         "path": str(spec.path),
-        "topic": list(folder.relative_to(base).parts) if folder.is_relative_to(base) else [],
+        "topic": topic(result, base),
         "error": result.error,
         "claims": [_claim(run, result, claim) for claim in result.claims],
     }
@@ -115,7 +116,7 @@ def _spec(run: RunResult, result: SpecResult, base: Path) -> Json:
 
 def report(run: RunResult, changes: Sequence[Change] | None = None) -> Json:
     paths = [Path(os.path.abspath(path)) for path in run.paths]
-    base = Path(os.path.commonpath([path if os.path.isdir(path) else path.parent for path in paths]))
+    base = base_of(run)
     return {
         "format": FORMAT,
         "interrupted": run.interrupted,

@@ -9,14 +9,18 @@ from typing import Any, TypeAlias
 from harness.checks.evidence import Evidence, Row
 from harness.interpreter.trace import Comparison
 from harness.language.syntax import Source, parse
+from harness.objects.kinds import is_binary_tree, is_labelled_tree
 from harness.objects.notation import written
 from harness.objects.values import Distribution, order
+from harness.reports.drawing.plots import ratio_plot, ratios_of
 
 # The value of each side, by the loop variables' values and then, for a distribution, the statistics'.
 Entries: TypeAlias = dict[tuple[Any, ...], list[Any]]
 BySize: TypeAlias = dict[int | None, list[str]]
 
 _MOST_EXHIBITS, _MOST_ROWS, _MOST_COLUMNS = 6, 300, 150
+# A spec cannot nest more brackets.
+_DEEPEST = 100
 
 
 @dataclass
@@ -43,6 +47,25 @@ class Chart:
 class Exhibit:
     tables: list[Table] = field(default_factory=list)
     chart: Chart | None = None
+    # The text of a sequence, and the plot of its ratios.
+    growth: tuple[str, str] | None = None
+
+
+def spelt(value: Any, depth: int = 0) -> str:
+    """A value as a spec would write it, with its trees by the functions that make them.
+
+    >>> spelt((("B", ("W", (), ()), ()), (0, ((1, ()), (2, ())))))
+    '(beta(omega()), node(0, node(1), node(2)))'
+    """
+    if not (isinstance(value, tuple) and value) or depth > _DEEPEST:
+        return written(value)
+    if is_binary_tree(value):
+        children = value[1:] if value[2] else value[1:2] if value[1] else ()
+        return f"{'beta' if value[0] == 'B' else 'omega'}({', '.join(spelt(c, depth + 1) for c in children)})"
+    if is_labelled_tree(value) and value[1]:
+        subtrees = (spelt(child, depth + 1) if child[1] else f"node({child[0]})" for child in value[1])
+        return f"node({', '.join([str(value[0]), *subtrees])})"
+    return f"({', '.join(spelt(item, depth + 1) for item in value)}{',' * (len(value) == 1)})"
 
 
 def _entries(rows: list[Row]) -> Entries:
@@ -83,7 +106,7 @@ def _by_size(caption: str, headers: Iterable[str], rows: BySize) -> Table:
 
 def _side_by_side(row: Row, entries: Entries, where: str = "") -> Table:
     names, sides = _key_names(row, entries), _sides(row)
-    listed: list[list[str] | None] = [list(map(written, (*key, *values))) for key, values in entries.items()]
+    listed: list[list[str] | None] = [list(map(spelt, (*key, *values))) for key, values in entries.items()]
     listed[_MOST_ROWS:] = [None] * (len(listed) > _MOST_ROWS)
     return Table(
         ("Both sides" if len(sides) == 2 else "The values") + where, names + sides, listed, len(names)
@@ -105,7 +128,7 @@ def _chart(row: Row, entries: Entries, where: str = "") -> Chart | None:
     if not tallest or len(totals) < 2 or max(totals) - min(totals) > 2 * _MOST_COLUMNS:
         return None
     bars = [
-        (str(k), [(written(count), float(Fraction(count, tallest))) for count in totals.get(k, ())])
+        (str(k), [(spelt(count), float(Fraction(count, tallest))) for count in totals.get(k, ())])
         for k in range(min(totals), max(totals) + 1)
     ]
     return Chart(f"By {_key_names(row, entries)[0]}{where}", _sides(row), bars)
@@ -121,18 +144,23 @@ def _triangle(row: Row, entries: dict[int | None, Entries]) -> Table | None:
     keys = sorted({key for some in near.values() for key in some}, key=order)
     if len(near) < 2 or len(keys) > _MOST_COLUMNS or {len(key) for key in keys} != {1}:
         return None
-    rows: BySize = {n: [written(some[k][0]) if k in some else "" for k in keys] for n, some in near.items()}
+    rows: BySize = {n: [spelt(some[k][0]) if k in some else "" for k in keys] for n, some in near.items()}
     caption = f"{_sides(row)[0]}, by {_key_names(row, keys)[0]}"
-    return replace(_by_size(caption, (written(k) for (k,) in keys), rows), folds=False)
+    return replace(_by_size(caption, (spelt(k) for (k,) in keys), rows), folds=False)
 
 
 def _exhibit(sizes: dict[int | None, list[Row]]) -> Exhibit:
     top, (row, *_) = list(sizes.items())[-1]
     entries = {n: _entries(rows) for n, rows in sizes.items()}
     if not any(key for some in entries.values() for key in some):
-        return Exhibit(
-            [_by_size("", _sides(row), {n: list(map(written, e.get((), ()))) for n, e in entries.items()})]
-        )
+        table = _by_size("", _sides(row), {n: list(map(spelt, e.get((), ()))) for n, e in entries.items()})
+        terms = {
+            n: e[()][0]
+            for n, e in entries.items()
+            if n is not None and e and type(e[()][0]) in (int, Fraction)
+        }
+        plot = ratio_plot(ratios_of(terms)) if len(set(terms.values())) > 1 else None
+        return Exhibit([table], growth=(_sides(row)[0], plot) if plot else None)
     where = f" at n = {top}" * (top is not None)
     tables = [_side_by_side(row, entries[top], where), _triangle(row, entries)]
     return Exhibit(list(filter(None, tables)), _chart(row, entries[top], where))

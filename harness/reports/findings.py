@@ -12,7 +12,6 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from harness.explore.emitting import Conjecture
-from harness.explore.guessing import ALGEBRAIC, LINEAR, POLYNOMIAL, Guesses
 from harness.explore.lookup import Hit, Lookup
 from harness.explore.matching import Carrier, Match, Matching
 from harness.explore.wilf import Classification
@@ -51,11 +50,11 @@ class Findings:
             say(out, note)
 
 
-def _evidence(sizes: range) -> Json:
+def evidence(sizes: range) -> Json:
     return {"status": "conjecture", "from": sizes.start, "checked_to": sizes[-1]}
 
 
-def _over(sizes: range) -> str:
+def over(sizes: range) -> str:
     return span(sizes.start, sizes[-1])
 
 
@@ -71,7 +70,7 @@ def of_wilf(found: Classification) -> Findings:
         ]
         for each in classes
     ]
-    heading = f"Conjectured Wilf classes{f' by {by}' * bool(by)}, on the evidence of {_over(found.sizes)}"
+    heading = f"Conjectured Wilf classes{f' by {by}' * bool(by)}, on the evidence of {over(found.sizes)}"
     total = counted(sum(len(each.members) for each in classes), "pattern set")
     split = (
         "Nothing tells them apart."
@@ -79,7 +78,7 @@ def of_wilf(found: Classification) -> Findings:
         else f"They last split at n = {found.last_split}."
     )
     return Findings(
-        _evidence(found.sizes) | {"last_split": found.last_split, "classes": listed},
+        evidence(found.sizes) | {"last_split": found.last_split, "classes": listed},
         [(heading, ["patterns", f"distribution at n = {found.sizes[-1]}" if by else "counts"], rows)],
         [f"{counted(len(classes), 'class', 'classes')} of {total}. {split}"],
     )
@@ -109,16 +108,14 @@ def of_match(found: Matching) -> Findings:
     across = [match for match in found.matches if not match.symmetric]
     single, joint = ([match for match in across if len(match.statistics) == arity] for arity in (1, 2))
     data = {"matches": single, "joint": joint, "symmetric": symmetric}
-    findings = Findings(_evidence(found.sizes) | {key: list(map(_match, some)) for key, some in data.items()})
-    evidence = f"on the evidence of {_over(found.sizes)}"
+    findings = Findings(evidence(found.sizes) | {key: list(map(_match, some)) for key, some in data.items()})
+    basis = f"on the evidence of {over(found.sizes)}"
     for what, some in (("equidistributed", single), ("jointly equidistributed", joint)):
         names = [f"on {some[0].left}", f"on {some[0].right}", "maps"] if some else []
-        findings.tables.append(
-            (f"Conjectured {what}, {evidence}", names, [[*m.sides, maps(m)] for m in some])
-        )
+        findings.tables.append((f"Conjectured {what}, {basis}", names, [[*m.sides, maps(m)] for m in some]))
     rows = [[match.left, *match.sides, maps(match)] for match in symmetric]
     findings.tables.append(
-        (f"Conjectured symmetric, {evidence}", ["family", "statistic", "reflection", "maps"], rows)
+        (f"Conjectured symmetric, {basis}", ["family", "statistic", "reflection", "maps"], rows)
     )
     if found.unequal:
         findings.notes.append(
@@ -127,33 +124,6 @@ def of_match(found: Matching) -> Findings:
     elif not across:
         findings.notes.append("No two statistics are equidistributed.")
     findings.data["unequal_at"] = found.unequal and found.unequal[0]
-    return findings
-
-
-def _ruled_out(kind: str, shapes: list[tuple[int, int]]) -> str:
-    if kind in (POLYNOMIAL, LINEAR):
-        return f"degree <= {shapes[0][1]}" if kind == POLYNOMIAL else f"order <= {shapes[-1][0]}"
-    form = "degree {} in A and <= {} in x" if kind == ALGEBRAIC else "order {}, degree <= {}"
-    return "; ".join(form.format(*shape) for shape in shapes)
-
-
-def of_guess(found: Guesses) -> Findings:
-    guesses = [{"kind": g.kind, "formula": g.formula, "confirmed_on": g.confirmed_on} for g in found.found]
-    ruled_out = {
-        kind: [{"order": r, "degree": d} for r, d in shapes] for kind, shapes in found.ruled_out.items()
-    }
-    findings = Findings(_evidence(found.sizes) | {"guesses": guesses, "ruled_out": ruled_out})
-    if guesses:
-        rows = [[g.kind, g.formula, counted(g.confirmed_on, "held-out term")] for g in found.found]
-        heading = f"Conjectured for a(n) = {found.expression}, on the evidence of {_over(found.sizes)}"
-        findings.tables.append((heading, ["kind", "formula", "confirmed on"], rows))
-    else:
-        rows = [
-            [kind, _ruled_out(kind, shapes) if shapes else "none"] for kind, shapes in found.ruled_out.items()
-        ]
-        findings.tables.append(
-            (f"Nothing fits the terms for {_over(found.sizes)}", ["kind", "ruled out"], rows)
-        )
     return findings
 
 
@@ -176,11 +146,11 @@ def of_lookup(found: Lookup) -> Findings:
         }
         for hit in found.hits
     ]
-    heading = f"Conjectured matches for {found.expression}, on the evidence of {_over(found.sizes)}"
+    heading = f"Conjectured matches for {found.expression}, on the evidence of {over(found.sizes)}"
     rows = [[hit.id, _agreement(hit), hit.name] for hit in found.hits]
     notes = ["No match."] * (not hits) + [f"And {found.more:,} more: give more terms."] * bool(found.more)
     return Findings(
-        _evidence(found.sizes) | {"matches": hits, "more": found.more, "search": found.link},
+        evidence(found.sizes) | {"matches": hits, "more": found.more, "search": found.link},
         [(heading, ["entry", "agreement", "name"], rows)],
         [*notes, f"Search the OEIS: {found.link}"],
     )

@@ -1,16 +1,18 @@
 """`report.html`: one file that needs nothing else."""
 
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
-from harness.checks.results import VERDICTS, Counterexample, RunResult, differences
+from harness.checks.results import VERDICTS, Counterexample, RunResult, SpecResult, differences
 from harness.objects.kinds import Kind, is_word
-from harness.objects.notation import abridged, written
-from harness.reports import exhibits, formulas, wording
+from harness.objects.notation import abridged
+from harness.reports import exhibits, formulas, outline, wording
 from harness.reports.drawing.figures import figure
 from harness.reports.drawing.layout import kind_of_object
 from harness.reports.drawing.vector import svg
@@ -19,11 +21,23 @@ from harness.reports.regressions import Change, count_regressions
 
 # In a longer report, the evidence for a claim that went as expected starts folded.
 _UNFOLDED_CLAIMS = 30
+_LONG_NUMBER = re.compile(r"(?<![\w'])(\d{16,})")
 
 
 def _drawing(value: Any, kind: Kind | None) -> Markup:
     drawn = figure(value, kind)
     return Markup(svg(drawn, abridged(value, 200)) if drawn else "")
+
+
+def _shortened(text: str) -> Markup:
+    """Text in which a long number shows its first digits and its size, and all its digits on a click."""
+    parts = _LONG_NUMBER.split(text)
+    for place in range(1, len(parts), 2):
+        digits = parts[place]
+        short = f"{digits[0]}.{digits[1:5]}…×10<sup>{len(digits) - 1}</sup>"
+        button = f'<button title="Show or hide all {len(digits):,} digits">{short}</button>'
+        parts[place] = Markup(f'<span class="long">{button}<span hidden>{digits}</span></span>')
+    return Markup("").join(map(escape, parts))
 
 
 def _objects(found: Counterexample) -> dict[str, Any]:
@@ -45,7 +59,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"written": written, "drawing": _drawing}
+    environment.filters |= {"spelt": exhibits.spelt, "drawing": _drawing, "shortened": _shortened}
     environment.globals |= {
         "wording": wording,
         "exhibits": exhibits,
@@ -58,33 +72,37 @@ def _environment() -> Environment:
 
 def render(run: RunResult, changes: Sequence[Change] | None) -> str:
     regressed = {(change.spec, change.claim) for change in changes or () if change.regression}
-    troubled = {spec_id for spec_id, _ in regressed}
-    specs = sorted(run.specs, key=lambda spec: -max(spec.status, spec.spec.id in troubled))
-    # Each line of the summary: the numbers of its spec and claim, and whether it needs attention.
-    lines = [
-        (
-            i,
-            j,
-            spec,
-            claim,
-            bool(claim is None or claim.status or (spec.spec.id, claim.claim.name) in regressed),
-        )
-        for i, spec in enumerate(specs)
-        for j, claim in enumerate(spec.claims or [None])
+    claims: list[tuple[SpecResult, Any]] = [
+        (spec, claim) for spec in run.specs for claim in [*spec.claims] or [None]
     ]
-    tally = run.tally()
-    page = (
-        _environment()
-        .get_template("report.html.jinja")
-        .render(
+    attention = [(s, c) for s, c in claims if c is None or c.status or (s.spec.id, c.claim.name) in regressed]
+    groups, tally, anchors = list(outline.groups(run)), run.tally(), dict(_anchors(run))
+    page = _environment().get_template("report.html.jinja")
+    return printable(
+        page.render(
             run=run,
-            specs=specs,
-            lines=sorted(lines, key=lambda line: not line[-1]),
+            groups=groups,
+            heading=lambda group: wording.heading(group, groups),
+            anchor=lambda spec, claim: (
+                anchors[spec] + (f".{wording.number_of(spec, claim)}" if claim else "")
+            ),
+            attention=attention,
             changes=changes,
             regressions=count_regressions(changes),
             tally=[(verdict, tally[verdict]) for verdict in VERDICTS if tally[verdict]],
+            tags=sorted({tag for spec in run.specs for tag in getattr(spec.spec, "tags", ())}),
             proved=sum(claim.proved for _, claim in run.claims()),
-            unfolded=len(lines) <= _UNFOLDED_CLAIMS,
+            unfolded=len(claims) <= _UNFOLDED_CLAIMS,
         )
     )
-    return printable(page)
+
+
+def _anchors(run: RunResult) -> Iterator[tuple[SpecResult, str]]:
+    """From each spec's id, so that a link holds from one run to the next.
+
+    No other id of the page has a colon.
+    """
+    taken = Counter[str]()
+    for spec in run.specs:
+        taken[name := "spec:" + re.sub(r"[^\w-]", "_", spec.spec.id)] += 1
+        yield spec, name + f":{taken[name]}" * (taken[name] > 1)

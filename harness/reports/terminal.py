@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import groupby
 from types import TracebackType
 from typing import Self
 
@@ -21,7 +23,7 @@ from rich.text import Text
 
 from harness.checks.results import ClaimResult, RunResult, SpecResult
 from harness.checks.run import Listener
-from harness.reports import wording
+from harness.reports import outline, wording
 from harness.reports.escaping import one_line, printable
 from harness.reports.regressions import Change, count_regressions
 from harness.runtime.guard import shielded
@@ -160,8 +162,21 @@ class Terminal(Listener):
         else:
             say(self._out, "\n".join(f"      {line}" for line in lines))
 
+    def _grouped(self, groups: list[outline.Group]) -> None:
+        width = max(len(group.folder) for group in groups)
+        for work, parts in groupby(groups, lambda group: wording.heading(replace(group, folder=""), groups)):
+            if work:
+                say(self._out, one_line(work), "bold")
+            for group in parts:
+                specs = [entry.result for entry in group.entries]
+                line = f"  {one_line(group.folder or '.'):{width}}  {wording.verdicts(specs)}"
+                say(self._out, line, "red" if any(spec.status for spec in specs) else "")
+        say(self._out, "")
+
     def conclude(self, run: RunResult, changes: Sequence[Change] | None) -> None:
         say(self._out, "")
+        if len(groups := list(outline.groups(run))) > 1:
+            self._grouped(groups)
         if changes is not None:
             show_changes(self._out, changes)
         if len(run.specs) > 1 and not run.interrupted:

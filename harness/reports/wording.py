@@ -1,11 +1,14 @@
 """The words in which every report describes a result."""
 
 import shlex
+from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 
 from harness.checks.results import VERDICTS, ClaimResult, Counterexample, RunResult, SpecResult, differences
 from harness.interpreter.trace import Comparison
 from harness.objects.notation import abridged, written
+from harness.reports.outline import Group
 from harness.specs.model import Spec
 
 _SHOWN_DIFFERENCES = 12
@@ -71,11 +74,20 @@ def unmerged(result: ClaimResult) -> str:
     return f"not merged: {result.unmerged}" if result.unmerged else ""
 
 
-def certificate_path(spec: SpecResult, result: ClaimResult) -> str:
-    """From the folder of the report. The number is that of the claim in its spec."""
+def number_of(spec: SpecResult, result: ClaimResult) -> int:
+    """That of a claim in its spec, whichever others were left out."""
     assert isinstance(spec.spec, Spec)
-    number = next(place for place, claim in enumerate(spec.spec.claims, 1) if claim is result.claim)
-    return f"proofs/{spec.spec.id}-{number}.json"
+    return next(place for place, claim in enumerate(spec.spec.claims, 1) if claim is result.claim)
+
+
+def certificate_path(spec: SpecResult, result: ClaimResult) -> str:
+    """From the folder of the report."""
+    return f"proofs/{spec.spec.id}-{number_of(spec, result)}.json"
+
+
+def heading(group: Group, groups: Sequence[Group]) -> str:
+    work = group.work or "Other sources" * any(other.work for other in groups)
+    return " · ".join(filter(None, [work, group.folder]))
 
 
 def details(result: ClaimResult) -> list[str]:
@@ -140,16 +152,22 @@ def diagnosis(run: RunResult, spec: SpecResult, result: ClaimResult) -> str:
     return "\n".join([*explanation(result.counterexample), f"replay: {replay_command(run, spec, result)}"])
 
 
-def summary(run: RunResult) -> str:
-    tally = run.tally()
-    verdicts = ", ".join(
-        counted(tally[verdict], "error") if verdict == "error" else f"{tally[verdict]:,} {verdict}"
+def verdicts(specs: Sequence[SpecResult]) -> str:
+    claims = [claim for spec in specs for claim in spec.claims]
+    tally = Counter([*(claim.verdict for claim in claims), *("error" for spec in specs if spec.error)])
+    proved = sum(claim.proved for claim in claims)
+    return ", ".join(
+        counted(tally[verdict], "error")
+        if verdict == "error"
+        else f"{tally[verdict]:,} {verdict}"
+        + f" ({proved:,} proved)" * (verdict == "verified" and proved > 0)
         for verdict in VERDICTS
         if tally[verdict]
     )
-    if proved := sum(claim.proved for _, claim in run.claims()):
-        verdicts = verdicts.replace(" verified", f" verified ({proved:,} proved)")
-    return f"{counted(len(run.specs), 'spec')}: {verdicts}"
+
+
+def summary(run: RunResult) -> str:
+    return f"{counted(len(run.specs), 'spec')}: {verdicts(run.specs)}"
 
 
 def conclusion(run: RunResult, regressions: int) -> str:

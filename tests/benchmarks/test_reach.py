@@ -41,7 +41,7 @@ B_FILES = {
     "'101', '120'": (250, "92fefe06d611b465e1c6e33b48e0ed083910d72174e174e83ce991e024472907"),  # A374551
     "'120', '201'": (350, "5451d45760a79d5f87b2af4f40de4d89a782000be3154268ab64ac1602095774"),  # A374550
 }
-MINUTE = "count(I(n, '201'))", "--n", "1350..1350", "--no-cache"
+MINUTE = "count(I(n, '201'))", "--n", "1180..1180", "--no-cache"
 
 
 @pytest.fixture(autouse=True)

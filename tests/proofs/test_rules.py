@@ -139,5 +139,5 @@ def test_giving_up(project, arguments, reason):
 
 
 def test_a_rule_as_latex(project):
-    shown = project("solve", "count(I(n, '011'))", "--latex").out
+    shown = project("solve", "count(I(n, '011'))", "--format", "latex").out
     assert r"a(k) & \leadsto a(k)^{k}, a(k + 1)" in shown and "differential equation" in shown

@@ -1,9 +1,12 @@
+import re
 import shutil
+from math import factorial
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from harness import evaluate
 from tests.support import ROOT
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -24,8 +27,12 @@ def test_the_report_in_a_browser(project):
         page.on("pageerror", problems.append)
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address)
-        rows = page.locator("#summary tbody tr:visible")
-        assert rows.count() == 5 and "at n = 4" in rows.first.inner_text()
+        rows, (attention,) = (
+            page.locator("#summary tr[data-claim]:visible"),
+            page.locator("#attention li").all(),
+        )
+        assert rows.count() == 5 and "at n = 4" in attention.inner_text()
+        assert attention.bounding_box()["y"] < rows.first.bounding_box()["y"]
 
         printed, corrected = (card.bounding_box() for card in page.locator(".erratum .claim").all())
         assert printed["y"] == corrected["y"] and printed["x"] < corrected["x"]
@@ -39,10 +46,56 @@ def test_the_report_in_a_browser(project):
         page.select_option("#verdict", "refuted")
         assert rows.count() == 2
 
+        page.select_option("#verdict", "proved")
+        assert rows.count() == page.locator(".claim:visible .badge.qed").count() == 1
+        assert page.locator("math:visible").first.bounding_box()["width"] > 10
+
         page.select_option("#verdict", "")
+        page.select_option("#tag", label="paper")
+        assert rows.count() == 4
+        attention.locator("a").click()
+        page.wait_for_selector(".claim:target:visible")
+        assert page.url.endswith("#spec:zebra.1") and rows.count() == 5
+
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         light = page.evaluate("getComputedStyle(document.body).backgroundColor")
         page.emulate_media(color_scheme="dark")
         assert page.evaluate("getComputedStyle(document.body).backgroundColor") != light
     assert (problems, requests) == ([], [address])
+
+
+@pytest.mark.skipif(BROWSER is None, reason="no Chromium is on PATH")
+def test_numbers_objects_and_groups(project):
+    for name, source in [("a/x", "Theorem 10"), ("a/y", "Theorem 2"), ("b/z", "Section 1.2; after Euler")]:
+        top = f'source = "Author (2020), {source}"\n'
+        project.spec(
+            "check = 'factorial(n) == n * factorial(n - 1)'", n="1..30", name=f"specs/{name}.toml", top=top
+        )
+    claim = """from = "I(n, '021')"\nto = 'BlackWhiteTrees(n - 1)'\nmap = 'tau'\nrandom = false"""
+    project.spec(claim, n="1..4", name="specs/a/trees.toml", top='source = "Someone else"\n')
+    assert (
+        "Author (2020)\n  a  2 verified\n  b  1 verified\nOther sources\n  a  1 verified" in project.run().out
+    )
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=BROWSER) as browser:
+        page = browser.new_page(viewport={"width": 360, "height": 700})
+        page.goto(Path("results/report.html").absolute().as_uri())
+        parts = ["Author (2020) · a", "Author (2020) · b", "Other sources · a"]
+        assert page.locator(".part > h2").all_inner_texts() == parts
+        assert page.locator("h3").all_inner_texts() == [
+            "Theorem 2. T",
+            "Theorem 10. T",
+            "Section 1.2. T",
+            "T",
+        ]
+        assert page.locator("svg.ratios:visible").count() == 3
+        tree = page.locator("figcaption").last.inner_text()
+        assert re.fullmatch(r"y = (beta|omega)\(.*\)", tree) and evaluate(f"{tree[4:]} in BlackWhiteTrees(3)")
+
+        number = page.locator(".long").nth(2 * (30 - 18))
+        assert number.inner_text() == "2.6525…×1032"
+        number.locator("button").click()
+        assert number.inner_text().endswith(str(factorial(30)))
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        page.emulate_media(media="print")
+        assert not page.locator("#filter").is_visible() and page.pdf().startswith(b"%PDF")

@@ -70,6 +70,8 @@ class Grown(Avoiding):
     # What is added to a letter to give its bit in a watch.
     lift = 0
     remembers: tuple[Rule, ...] | None = None
+    # Whether `letters` may read more of the length than whether it is 0.
+    reads_length = True
 
     @abstractmethod
     def letters(self, prefix: Any) -> Sequence[Any]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import repeat
 from operator import add
 from typing import Any, TypeAlias
 
@@ -14,13 +15,13 @@ from harness.errors import MethodError
 from harness.objects.families.avoiding import Grown
 from harness.objects.families.base import Family
 from harness.objects.families.paths import LatticePaths, heights
-from harness.objects.folds import Ends, Fold, folds_of
+from harness.objects.folds import Ends, Fold, Length, folds_of
 from harness.objects.kinds import PATH
 from harness.objects.rules import Local
 from harness.runtime.guard import checkpoint, reserve
 
 Array: TypeAlias = NDArray[Any]
-_DENSE = 2**24
+_DENSE, _REMEMBERED = 2**24, 256
 _RISE = Local(lambda step: (step.letter == "U") - (step.letter == "D"))
 _FLATS = Local(lambda step: step.letter == "F")
 
@@ -112,6 +113,8 @@ class MemoryPass:
         }
         # One prefix of each class, and their numbers.
         self._words, self._counts = np.empty((1, 0), object), np.ones(1, object)
+        # The next letters for each memory, where they do not depend on the length.
+        self._letters: dict[tuple[Any, ...], Sequence[Any] | None] = {}
 
     @property
     def length(self) -> int:
@@ -119,16 +122,33 @@ class MemoryPass:
 
     def joint(self, family: Grown, measures: Measures) -> Joint:
         """A larger family with the same stem can go on from the prefixes that this leaves."""
-        joint: Joint = Counter()
+        joint, timeless = Counter[Any](), not family.reads_length
         while len(self._counts):
             examples, places = self._grouped(self._own)
-            options = [family.options((word, None)) for word in self._spelt(family, examples)]
+            options = self._options(family, examples, timeless)
             if (whole := np.array([each is None for each in options])[places]).any():
                 self._record(family, measures, np.flatnonzero(whole), joint)
             if not any(options):
                 break
             self._lengthen([each or () for each in options], places)
         return joint
+
+    def _options(self, family: Grown, rows: Array, timeless: bool) -> list[Sequence[Any] | None]:
+        """The family is asked afresh now and then, so that it can see that it never ends."""
+        if not timeless or self.length % _REMEMBERED < 2:
+            self._letters.clear()
+        columns = [self._columns[fold][fold.reads_total] for fold in self._own if fold != Length()]
+        keys = zip(*([values[i] for i in numbers[rows].tolist()] for numbers, values in columns), repeat(0))
+        found: list[Sequence[Any] | None] = []
+        for key, word in zip(keys, self._spelt(family, rows)):
+            if family.done(word):
+                found.append(family.options((word, None)))
+            elif timeless and key in self._letters:
+                found.append(self._letters[key])
+            else:
+                found.append(letters := family.options((word, None)))
+                self._letters[key] = letters
+        return found
 
     def _grouped(self, folds: Sequence[Fold], rows: Any = slice(None)) -> tuple[Array, Array]:
         read = [self._columns[fold][fold.reads_total][0][rows] for fold in folds]

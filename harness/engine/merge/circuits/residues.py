@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from harness.algebra.numbers import flint
+from harness.algebra import numbers
 from harness.engine.measures import Joint
 from harness.engine.merge.circuits.building import Circuit
 from harness.engine.merge.circuits.lanes import LANES, most_bits, swept
@@ -54,11 +54,6 @@ class Way(ABC):
     def built(self, horizon: int) -> Built: ...
 
 
-@cache
-def _prime_below(bound: int) -> int:
-    return next(number for number in range(bound - 1, 1, -1) if flint().fmpz(number).is_prime())
-
-
 @lru_cache(maxsize=1)
 def _built(way: Way, horizon: int) -> Built:
     return way.built(horizon)
@@ -79,9 +74,9 @@ def _shard(way: Way, horizon: int, primes: list[int], lanes: tuple[int, int]) ->
 def joints(way: Way, horizon: int, shards: Shards) -> list[Joint]:
     """The joint distribution at each size up to the horizon."""
     try:
-        primes, bits = [_prime_below(2**31)], _built(way, horizon).bits()
+        primes, stream, bits = list[int](), numbers.primes(), _built(way, horizon).bits()
         while (modulus := prod(primes)).bit_length() <= bits + 1:
-            primes.append(_prime_below(primes[-1]))
+            primes.append(next(stream))
         shape = (len(primes), *(horizon + 1,) * len(way.rules))
         step = LANES * -(-prod(shape) // (LANES * _MOST_SHARDS))
         parts = [(first, min(first + step, prod(shape))) for first in range(0, prod(shape), step)]

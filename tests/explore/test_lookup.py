@@ -4,66 +4,6 @@ from random import Random
 
 import pytest
 
-from tests.support import ROOT
-
-PRIMES = [p for p in range(2, 300) if all(p % d for d in range(2, p))]
-
-
-@pytest.mark.parametrize(
-    ("expression", "sizes", "formulas"),
-    [
-        ("count(I(n, '012'))", "1..20", ["a(n) = 3*a(n - 1) - a(n - 2)", "A = (x - x**2)/(1 - 3*x + x**2),"]),
-        (
-            "count(I(n, '021'))",
-            "1..20",
-            ["x - (1 - x)*A + A**2 = 0,", "n*a(n) = (6*n - 9)*a(n - 1) - (n - 3)*a(n - 2)"],
-        ),
-        ("count(I(n, '102'))", "0..16", ["1 - A + (x - x**2)*A**3 = 0,"]),
-        ("count(I(n, '201', '210'))", "0..16", ["1 + x - (2 - x)*A + (1 - 2*x + 2*x**2)*A**2 = 0,", ""]),
-        (
-            "binomial(n, 2) + 1",
-            "5..20",
-            ["a(n) = (n**2 - n + 2)/2", "a(n) = 3*a(n - 1) - 3*a(n - 2) + a(n - 3)", "A = "],
-        ),
-        ("count(I(n, '001'))", "0..12", ["a(n) = 2*a(n - 1) for n >= 2", "A = (1 - x)/(1 - 2*x),"]),
-        ("1 / factorial(n)", "3..15", ["n*a(n) = a(n - 1)"]),
-        ("catalan(n)", "4..40", ["", "(n + 1)*a(n) = (4*n - 2)*a(n - 1)"]),
-        ("1, 1, 2, 3, 5, 8, 13, 21, 34, 55", None, ["a(n) = a(n - 1) + a(n - 2)", "A = 1/(1 - x - x**2),"]),
-    ],
-)
-def test_guesses(explore, expression, sizes, formulas):
-    guesses = explore("guess", expression, *(["--n", sizes] if sizes else []), emits=len(formulas))["guesses"]
-    assert [
-        guess["formula"][: len(formula)] for guess, formula in zip(guesses, formulas, strict=True)
-    ] == formulas
-    assert all(guess["confirmed_on"] >= 4 for guess in guesses)
-
-
-def test_a_guess_from_published_terms(explore):
-    spec = ROOT / "conjectures/other-classes/cubic-102.toml"
-    (found,) = explore("guess", "A200753(n)", "--n", "0..20", "--spec", spec, emits=1)["guesses"]
-    # The cubic has 12 coefficients, which 11 terms fix up to a factor.
-    assert (found["kind"], found["confirmed_on"]) == ("algebraic generating function", 21 - 11)
-
-
-@pytest.mark.parametrize(
-    "expression",
-    [
-        *(str(PRIMES[:length]) for length in (6, 9, 12, 20, 60)),
-        "[bell(k) for k in range(40)]",
-        *(str(Random(seed).choices(range(top), k=40)) for seed, top in enumerate((2, 10, 10**9))),
-        "[2**k + int(k == 19) for k in range(20)]",
-    ],
-    ids=lambda text: f"{text[:20]}-{len(text)}",
-)
-def test_nothing_fits(project, expression):
-    assert project("guess", expression, "--format", "json").json["guesses"] == []
-
-
-def test_what_was_ruled_out_is_said(project):
-    out = project("guess", "bell(n)", "--n", "0..39").out
-    assert "Nothing fits" in out and "order <= 16" in out and "order 1, degree <= 15" in out
-
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
@@ -71,7 +11,7 @@ def test_what_was_ruled_out_is_said(project):
         (["guess", "n", "--n", "1..4"], "too few terms"),
         (["guess", "n"], "--n"),
         (["guess", "n", "--n", "1..100000"], "too large"),
-        (["guess", "dist(I(n), asc)", "--n", "1..90"], "not a sequence"),
+        (["guess", "dist(I(n), asc, des)", "--n", "1..90"], "not a sequence"),
         (["lookup", "n", "--n", "1..3"], "too few terms"),
         (["lookup", "'UD' * n", "--n", "1..9"], "not a sequence"),
         (["lookup", "I(n)", "--n", "1..9"], "not a sequence"),

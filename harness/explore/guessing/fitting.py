@@ -1,0 +1,190 @@
+"""Linear relations with polynomial coefficients: found modulo a prime, and only then lifted."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from math import gcd, isqrt
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harness.algebra.numbers import Number, flint, primes
+
+Array: TypeAlias = NDArray[Any]
+# For a prime, the matrix of some equations modulo that: a row for each, and a column for each unknown.
+Matrix: TypeAlias = Callable[[int], Array]
+
+# The simplest relations are looked for first, among those with up to so many unknowns.
+_BUDGETS = (12, 48, 200, 800, 2_700)
+_EVERY_ORDER, _ORDER_STEP, _CHECKS = 200, 1.25, 8
+# Lifting gives up on coefficients with more bits than half of so many primes have.
+_MOST_PRIMES = 600
+
+
+@dataclass(frozen=True)
+class Relation:
+    # Whole numbers without a common factor.
+    coefficients: list[int]
+    # How many of the first equations it takes to fix them.
+    used: int
+
+
+def residues(numbers: Iterable[Number], prime: int) -> Array:
+    return np.array([n.numerator % prime * pow(n.denominator, -1, prime) % prime for n in numbers], np.int64)
+
+
+def _pivots(matrix: Array, prime: int) -> tuple[Any, list[int]]:
+    reduced, rank = flint().nmod_mat(*matrix.shape, matrix.ravel().tolist(), prime).rref()
+    pivots, column = [], 0
+    for row in range(rank):
+        while not int(reduced[row, column]):
+            column += 1
+        pivots.append(column)
+    return reduced, pivots
+
+
+def _kernel(matrix: Array, prime: int) -> list[int] | None:
+    """The one vector, up to a factor, that every row is orthogonal to. Its last entry that is not 0 is 1."""
+    reduced, pivots = _pivots(matrix, prime)
+    if len(free := set(range(matrix.shape[1])).difference(pivots)) != 1:
+        return None
+    vector, (column,) = [0] * matrix.shape[1], free
+    for row, pivot in enumerate(pivots):
+        vector[pivot] = -int(reduced[row, column]) % prime
+    vector[column] = 1
+    return vector
+
+
+def _fraction(residue: int, modulus: int) -> int | None:
+    """The denominator of a fraction with that residue, both of whose parts are small for the modulus."""
+    bound = isqrt(modulus >> 10)
+    (a, s), (b, t) = (modulus, 0), (residue, 1)
+    while b > bound:
+        (a, s), (b, t) = (b, t), (a % b, s - a // b * t)
+    return abs(t) if 0 < abs(t) <= bound else None
+
+
+def _whole(vector: Sequence[int], modulus: int) -> list[int] | None:
+    scale = 1
+    for entry in vector:
+        if (denominator := _fraction(entry * scale % modulus, modulus)) is None:
+            return None
+        scale *= denominator
+    found = [(entry * scale + modulus // 2) % modulus - modulus // 2 for entry in vector]
+    return [entry // gcd(*found) for entry in found] if scale**2 < modulus else None
+
+
+def fit(matrix: Matrix) -> Relation | None:
+    """The only relation that all equations obey, as far as the primes show. It has yet to be confirmed."""
+    stream = primes()
+    first = matrix(modulus := next(stream))
+    needed = _pivots(first.T, modulus)[1]
+    if len(needed) != first.shape[1] - 1 or (vector := _kernel(first[needed], modulus)) is None:
+        return None
+    for _, prime in zip(range(_MOST_PRIMES), stream):
+        rows = matrix(prime)
+        if (found := _whole(vector, modulus)) and not (
+            (rows * residues(found, prime) % prime).sum(axis=1) % prime
+        ).any():
+            return Relation(found, max(needed, default=0) + 1)
+        if other := _kernel(rows[needed], prime):
+            step = pow(modulus, -1, prime)
+            vector = [a + modulus * ((b - a) * step % prime) for a, b in zip(vector, other)]
+            modulus *= prime
+    return None
+
+
+@dataclass(frozen=True)
+class Ansatz:
+    """For each order, some sequences of one length. Each is multiplied by a polynomial in n or in x."""
+
+    orders: range
+    # The number of sequences and their length, and then so many of their first terms modulo a prime.
+    size: Callable[[int], tuple[int, int]]
+    sequences: Callable[[int, int, int], Array]
+    # The n of the first term. Without it, the sequences are series.
+    first: Callable[[int], int] | None = None
+
+    def matrix(self, order: int, degree: int, length: int, prime: int) -> Array:
+        columns = [self.sequences(order, length, prime)]
+        for _ in range(degree):
+            columns.append(self._raised(columns[-1], order, prime))
+        return np.stack(columns, axis=1).reshape(-1, length).T
+
+    def _raised(self, rows: Array, order: int, prime: int) -> Array:
+        if self.first is None:
+            return np.pad(rows, ((0, 0), (1, 0)))[:, :-1]
+        return rows * (self.first(order) + np.arange(rows.shape[1])) % prime
+
+    def lowest_degree(self, order: int, length: int, highest: int) -> int:
+        """That of a relation on the first terms, or else `highest` + 1, by an order basis.
+
+        Each row is what is left of a combination, and has a degree. One of least degree clears the next term
+        of the others, and is then multiplied by what clears its own.
+        """
+        rows = self.sequences(order, length, prime := next(primes())).copy()
+        degrees = np.zeros(len(rows), np.int64)
+        for place in range(length):
+            if len(live := np.flatnonzero(rows[:, place])):
+                pivot = live[np.argmin(degrees[live])]
+                own, factors = (
+                    rows[pivot, place:].copy(),
+                    rows[:, place] * pow(int(rows[pivot, place]), -1, prime) % prime,
+                )
+                rows[:, place:] = (rows[:, place:] + (prime - factors)[:, None] * own) % prime
+                rows[pivot, place:] = (
+                    np.roll(own, 1) if self.first is None else own * np.arange(len(own)) % prime
+                )
+                rows[pivot, place], degrees[pivot] = 0, degrees[pivot] + 1
+                if degrees.min() > highest:
+                    break
+        return int(degrees.min())
+
+    def candidates(self, spare: int, ruled_out: dict[int, int]) -> Iterator[tuple[int, list[list[int]], int]]:
+        """Relations with few unknowns first: the order, the polynomials and the equations that were used.
+
+        `ruled_out` gets each order with the degree up to which there is none.
+        """
+        tried = set[tuple[int, int]]()
+
+        @cache
+        def degree(order: int, budget: int) -> int | None:
+            count, length = self.size(order)
+            if (highest := min(length - spare + 1, budget) // count - 1) <= ruled_out.get(order, -1):
+                return None
+            lowest = self.lowest_degree(order, min(length, count * (highest + 1) + _CHECKS), highest)
+            ruled_out.update({order: lowest - 1} if lowest else {})
+            return lowest if lowest <= highest else None
+
+        for budget in _BUDGETS:
+            found: list[tuple[int, int, int]] = []
+            for order in self.orders if budget <= _EVERY_ORDER else _some(self.orders):
+                # A relation at one order gives others at higher ones, so only the first is followed down.
+                while (
+                    not found
+                    and order > self.orders[0]
+                    and budget > _EVERY_ORDER
+                    and degree(order, budget) is not None
+                ):
+                    if degree(order - 1, budget) is None:
+                        break
+                    order -= 1
+                if (found and self.size(order)[0] > min(found)[0]) or (found and budget > _EVERY_ORDER):
+                    break
+                if (lowest := degree(order, budget)) is not None and (order, lowest) not in tried:
+                    found.append((self.size(order)[0] * (lowest + 1), order, lowest))
+            for unknowns, order, lowest in sorted(found):
+                tried.add((order, lowest))
+                length = min(self.size(order)[1], unknowns + max(unknowns // 8, 10 * _CHECKS))
+                if relation := fit(partial(self.matrix, order, lowest, length)):
+                    polynomials = np.array(relation.coefficients, object).reshape(-1, lowest + 1).tolist()
+                    yield order, polynomials, relation.used
+
+
+def _some(orders: range) -> Iterator[int]:
+    order = orders[0]
+    while order < orders[-1]:
+        yield order
+        order = max(order + 1, int(order * _ORDER_STEP))
+    yield orders[-1]
