@@ -1,6 +1,6 @@
 """What `guess` found, or ruled out."""
 
-from harness.explore.guessing import closed, equations, recurrences
+from harness.explore.guessing import closed, equations, products, recurrences
 from harness.explore.guessing.kinds import Guesses
 from harness.language.latex import latex
 from harness.reports.findings import Findings, evidence, over
@@ -9,7 +9,7 @@ from harness.reports.wording import counted
 _MOST_SHAPES = 6
 _FORMS = {
     closed.QUASI: "period {}, degree <= {}",
-    closed.PRODUCT: "ratio {}, degree <= {}",
+    products.PRODUCT: "ratio {}, degree <= {}",
     equations.ALGEBRAIC: "degree {} in A and <= {} in x",
     equations.EXPONENTIAL: "degree {} in A and A', and <= {} in x",
     equations.LOGARITHMIC: "degree {} in A and A', and <= {} in x",

@@ -72,9 +72,8 @@ def _environment() -> Environment:
 
 def render(run: RunResult, changes: Sequence[Change] | None) -> str:
     regressed = {(change.spec, change.claim) for change in changes or () if change.regression}
-    claims: list[tuple[SpecResult, Any]] = [
-        (spec, claim) for spec in run.specs for claim in [*spec.claims] or [None]
-    ]
+    # A spec that did not load has one row, without a claim.
+    claims = [(spec, claim) for spec in run.specs for claim in spec.claims or (None,)]
     attention = [(s, c) for s, c in claims if c is None or c.status or (s.spec.id, c.claim.name) in regressed]
     groups, tally, anchors = list(outline.groups(run)), run.tally(), dict(_anchors(run))
     page = _environment().get_template("report.html.jinja")

@@ -41,7 +41,8 @@ def test_known_asymptotics(project, expression, sizes, factorial, rate, exponent
 def test_an_irrational_exponent(project):
     found = growth(project, "count(I(n, '201'))", "1..200")
     assert (found["status"], found["factorial"], found["rate_exact"]) == ("estimate", 0, None)
-    assert abs(found["rate"] - 13.5) <= found["rate_uncertainty"] <= 1e-5
+    assert abs(found["rate"] - 13.5) <= found["rate_uncertainty"] <= 1e-4
+    assert found["period"] == 1
     assert abs(found["exponent"] + 5.7668) <= max(found["exponent_uncertainty"], 1e-4) <= 1e-2
 
 

@@ -47,7 +47,7 @@ PI = list(
         (
             "prod(2*k + 1 for k in range(n))",
             "0..14",
-            ["a(n) = binomial(2*n, n)*factorial(n)/2**n", "a(n) = (2*n - 1)", ""],
+            ["a(n) = factorial(2*n)/(factorial(n)*2**n)", "a(n) = (2*n - 1)", ""],
         ),
         ("prod(k*k + 1 for k in range(n))", "0..15", ["a(n) = prod(j**2 + 1 for j in range(0, n))", ""]),
         ("bell(n)", "0..29", ["-1 - A + derivative(A) = 0, where A is log(the sum"]),
@@ -118,7 +118,7 @@ def test_a_guess_from_pasted_and_from_published_terms(explore):
 
 
 def recurrence_spec(project, order, degree, size):
-    """A spec with a sequence a(n) whose recurrence has random coefficients up to a size, and the last of them."""
+    """A spec whose a(n) has a recurrence with random coefficients up to a size, and the last of them."""
     random = Random(order)
     factors = [[random.randint(1, size) for _ in range(degree + 1)] for _ in range(order)]
     terms = [
@@ -154,6 +154,32 @@ def test_many_unknowns_and_large_coefficients(project):
 )
 def test_nothing_fits(project, expression):
     assert project("guess", expression, "--format", "json").json["guesses"] == []
+
+
+@pytest.mark.parametrize(
+    ("expression", "sizes"),
+    [
+        ("binomial(2*n - 2, n - 1) if n < 16 else -1", "1..16"),
+        ("binomial(2*n - 4, n - 2) + int(n == 19) if n > 1 else 0", "0..20"),
+        ("int(any(k*k == n for k in range(n + 1)))", "0..24"),
+        ("int(any(k*k == n for k in range(n + 1)))", "0..35"),
+        ("sum((-1)**k for k in range(-n, n + 1) if k*(3*k - 1) == 2*n)", "0..20"),
+    ],
+)
+def test_only_a_term_that_is_predicted_confirms(project, expression, sizes):
+    assert project("guess", expression, "--n", sizes, "--format", "json").json["guesses"] == []
+
+
+def test_the_spec_of_an_equation_tests_its_last_term(project, explore):
+    explore("guess", "binomial(2*n - 2, n - 1)", "--n", "1..16", emits=4)
+    (path,) = Path("found").glob("*algebraic*")
+    path.write_text(path.read_text().replace('= "binomial(', '= "int(n == 16) + binomial('))
+    assert project("run", path).status == 1
+
+
+def test_a_sequence_with_zeros_is_still_guessed(explore):
+    guesses = explore("guess", "catalan(n // 2) * (1 - n % 2)", "--n", "0..39", emits=3)["guesses"]
+    assert "(n + 2)*a(n) = (4*n - 4)*a(n - 2)" in [guess["formula"] for guess in guesses]
 
 
 def test_what_was_ruled_out_is_said(project):

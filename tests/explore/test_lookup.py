@@ -1,5 +1,4 @@
 import gzip
-from pathlib import Path
 from random import Random
 
 import pytest
@@ -96,37 +95,11 @@ def test_a_damaged_file(project, content):
 
 
 @pytest.mark.parametrize(
-    ("expression", "sizes"),
-    [
-        ("binomial(2*n - 2, n - 1) if n < 16 else -1", "1..16"),
-        ("binomial(2*n - 4, n - 2) + int(n == 19) if n > 1 else 0", "0..20"),
-        ("int(any(k*k == n for k in range(n + 1)))", "0..24"),
-        ("int(any(k*k == n for k in range(n + 1)))", "0..35"),
-        ("sum((-1)**k for k in range(-n, n + 1) if k*(3*k - 1) == 2*n)", "0..20"),
-    ],
-)
-def test_only_a_term_that_is_predicted_confirms(project, expression, sizes):
-    assert project("guess", expression, "--n", sizes, "--format", "json").json["guesses"] == []
-
-
-def test_the_spec_of_an_equation_tests_its_last_term(project, explore):
-    explore("guess", "binomial(2*n - 2, n - 1)", "--n", "1..16", emits=2)
-    (path,) = Path("found").glob("*algebraic*")
-    path.write_text(path.read_text().replace('= "binomial(', '= "int(n == 16) + binomial('))
-    assert project("run", path).status == 1
-
-
-def test_a_sequence_with_zeros_is_still_guessed(explore):
-    guesses = explore("guess", "catalan(n // 2) * (1 - n % 2)", "--n", "0..39", emits=2)["guesses"]
-    assert guesses[1]["formula"] == "(n + 2)*a(n) = (4*n - 4)*a(n - 2)"
-
-
-@pytest.mark.parametrize(
     ("command", "expression", "emits"),
     [
-        ("guess", "m", 2),
-        ("guess", "twice(m)", 2),
-        ("guess", "count(I(n, '001'), low)", 2),
+        ("guess", "m", 3),
+        ("guess", "twice(m)", 3),
+        ("guess", "count(I(n, '001'), low)", 3),
         ("lookup", "dist(F, asc)", 1),
     ],
 )

@@ -12,7 +12,7 @@ from tests.support import start, wait_until
 
 ENDLESS = {
     "enumerate": ("check = 'count(I(n)) > 0'", "enumerate"),
-    "merge": ("check = \"count(I(n, '120')) > 0\"", "merge"),
+    "merge": ("check = \"count(S(n, '1324')) > 0\"", "merge"),
     "every object": ("for = 'e in I(n)'\ncheck = 'e in I(n)'", "auto"),
     "arithmetic": ("check = 'all(i + j >= 0 for i in range(10**7) for j in range(10**7))'", "auto"),
 }
@@ -83,7 +83,7 @@ def test_eval_prints_the_sizes_that_it_reached(project):
     assert (result.status, result.json) == (1, [{"n": 1, "value": 1}, {"n": 2, "value": 1}])
 
 
-@pytest.mark.parametrize("expression", ["count(UpDown(200))", "dist(I(300), inv)"])
+@pytest.mark.parametrize("expression", ["count(Simsun(200))", "dist(I(300), inv)"])
 def test_a_family_too_large_for_a_float_runs_until_the_time_out(project, expression):
     result = project("eval", expression, "--timeout", 1.5, "--jobs", 1)
     assert (result.status, result.err) == (1, "incomplete: timed out\n")

@@ -7,7 +7,7 @@ root z of Q_K is then a singularity, with the rate 1/z and the exponent Q_(K-1)(
 from collections.abc import Iterator
 from contextlib import suppress
 from math import isfinite
-from statistics import median
+from statistics import median, pstdev
 from typing import Any
 
 from harness.algebra.numbers import flint
@@ -32,16 +32,22 @@ def _approximant(terms: Reals, step: int, order: int, degree: int, rate: float) 
     return float((1 / z).root(step)), float(lower(z) / (step * z * slope(z))) - order
 
 
-def _approximants(terms: Reals, step: int, rate: float) -> Iterator[tuple[float, float]]:
-    for order in _ORDERS:
-        highest = min(_HIGHEST_DEGREE, len(terms) // (order + 2) - 1)
-        for degree in range(max(1, highest - _DEGREES + 1), highest + 1):
-            # Terms that obey a smaller equation leave this one open.
-            with suppress(ZeroDivisionError):
-                yield _approximant(terms, step, order, degree, rate)
+def _approximants(terms: Reals, step: int, order: int, rate: float) -> Iterator[tuple[float, float]]:
+    highest = min(_HIGHEST_DEGREE, len(terms) // (order + 2) - 1)
+    for degree in range(max(1, highest - _DEGREES + 1), highest + 1):
+        # Terms that obey a smaller equation leave this one open.
+        with suppress(ZeroDivisionError):
+            if all(map(isfinite, found := _approximant(terms, step, order, degree, rate))):
+                yield found
 
 
 def second_opinion(terms: Reals, step: int, rate: float) -> tuple[float, float] | None:
-    """The middle rate and exponent, so that a few approximants with stray roots do no harm."""
-    found = [pair for pair in _approximants(terms, step, rate) if all(map(isfinite, pair))]
-    return (median(rate for rate, _ in found), median(exponent for _, exponent in found)) if found else None
+    """The middle rate and exponent at the order whose exponents agree best among themselves.
+
+    Another order may have stray roots, or a double one, at which the formula for the exponent fails.
+    """
+    orders = [found for order in _ORDERS if (found := list(_approximants(terms, step, order, rate)))]
+    if not orders:
+        return None
+    rates, exponents = zip(*min(orders, key=lambda found: (-len(found), pstdev(each for _, each in found))))
+    return median(rates), median(exponents)

@@ -101,8 +101,9 @@ def _settled(terms: Terms) -> Fit | None:
             for sizes in classes
             if any(reals[n] != 0 for n in sizes[len(sizes) // 2 :])
         ]
-        if fits and all(fits) and (joint := _agreed(list(filter(None, fits)))):
-            return joint
+        if fits and all(fits):
+            # The ratios alone choose the period: trying on until the methods agree would be no test.
+            return _agreed(list(filter(None, fits)))
     return None
 
 
@@ -127,8 +128,6 @@ def _along(reals: Reals, sizes: list[int], period: int) -> Fit | None:
         Estimate(own.value, max(own.uncertainty, abs(own.value - second), _FINEST * max(1, abs(own.value))))
         for own, second in zip((rate, exponent), other or (rate.value, exponent.value))
     )
-    if rate.uncertainty > _RATE_SETTLED * rate.value or exponent.uncertainty > _EXPONENT_SETTLED:
-        return None
     return Fit(power, Quantity(sign * rate.value, rate.uncertainty), Quantity(*exponent), period)
 
 
@@ -142,6 +141,9 @@ def _agreed(fits: list[Fit]) -> Fit | None:
         )
 
     rate, exponent = same([each.rate for each in fits]), same([each.exponent for each in fits])
-    if rate and exponent and len({each.factorial for each in fits}) == 1:
-        return replace(fits[0], rate=rate, exponent=exponent)
-    return None
+    if not (rate and exponent and len({each.factorial for each in fits}) == 1):
+        return None
+    settled = (
+        rate.uncertainty <= _RATE_SETTLED * abs(rate.value) and exponent.uncertainty <= _EXPONENT_SETTLED
+    )
+    return replace(fits[0], rate=rate, exponent=exponent) if settled else None

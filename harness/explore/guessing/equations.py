@@ -179,16 +179,24 @@ def _confirmed(
 
     # A term first shows in the equation this many powers later, as a change in one tells.
     small = flint().nmod_poly(residues(coefficients(whole.series), prime).tolist(), prime)
-    before = summands(small, 2 * length)
-    change: Any = sum(summands(small + flint().nmod_poly([1], prime).left_shift(middle), 2 * length)) - sum(
-        before
-    )
+    altered = small + flint().nmod_poly([1], prime).left_shift(middle)
+    change: Any = sum(summands(altered, 2 * length)) - sum(summands(small, 2 * length))
     lag = next((power for power, c in enumerate(change.coeffs()) if int(c)), 2 * length) - middle
     differentiated = max(
         max((times for times, power in each.items() if power), default=0) for each in products
     )
     first = max(used - min(lag, 0), lag + 1)
-    confirmed = sum(any(int(each[term + lag]) for each in before) for term in range(first, length))
+    # A power of x at which the equation says no more than 0 = 0 confirms nothing.
+    parts = [
+        (each, j)
+        for p, each in zip(polynomials, _products(small, products, 2 * length))
+        for j, c in enumerate(p)
+        if c
+    ]
+    confirmed = sum(
+        any(int(each[term + lag - j]) for each, j in parts if j <= term + lag)
+        for term in range(first, length)
+    )
     if confirmed < whole.terms.spare or not (kind == ALGEBRAIC or differentiated):
         return None
     if sum(each.truncate(length + lag) for each in summands(whole.series, length + lag)):

@@ -9,7 +9,7 @@ from typing import Any
 
 from harness.errors import HarnessError
 from harness.explore.emitting import Conjecture, unused
-from harness.explore.guessing import closed, equations, recurrences, triangles
+from harness.explore.guessing import closed, equations, products, recurrences, triangles
 from harness.explore.guessing.guesses import Guess, Terms
 from harness.explore.search import Search
 from harness.language.explicit_size import with_explicit_size
@@ -128,7 +128,7 @@ def for_terms(terms: Terms, expression: str = "") -> Guesses:
             *(() if polynomial else closed.powers(terms, linear)),
         ]
     elif not polynomial:
-        found = [tried(closed.PRODUCT, closed.products), equation(equations.ALGEBRAIC)]
+        found = [tried(products.PRODUCT, products.products), equation(equations.ALGEBRAIC)]
         found += [tried(recurrences.HOLONOMIC, recurrences.holonomic), equation(equations.DIFFERENTIAL)]
         _ = any(found) or equation(equations.EXPONENTIAL) or equation(equations.LOGARITHMIC)
     guesses.found.sort(key=lambda each: each.size)
