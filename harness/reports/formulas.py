@@ -27,7 +27,9 @@ def typeset(formula: Formula) -> list[list[Markup]]:
 
     if sum(map(len, formula.latex)) > _TYPESET_LENGTH:
         return []
-    cells = (line.replace("&", "&{}").split("&") for line in formula.latex)
+    cells = (
+        line.replace("&", "&{}").replace(r"\leadsto", r"\leadsto\;").split("&") for line in formula.latex
+    )
     # HTML needs no namespace for MathML, and the page names no address.
     return [[Markup(convert(cell, xmlns="").replace(' xmlns=""', "")) for cell in line] for line in cells]
 

@@ -75,7 +75,7 @@ def render(run: RunResult, changes: Sequence[Change] | None) -> str:
     # A spec that did not load has one row, without a claim.
     claims = [(spec, claim) for spec in run.specs for claim in spec.claims or (None,)]
     attention = [(s, c) for s, c in claims if c is None or c.status or (s.spec.id, c.claim.name) in regressed]
-    groups, tally, anchors = list(outline.groups(run)), run.tally(), dict(_anchors(run))
+    groups, tally, anchors = outline.groups(run), run.tally(), dict(_anchors(run))
     page = _environment().get_template("report.html.jinja")
     return printable(
         page.render(
@@ -86,6 +86,7 @@ def render(run: RunResult, changes: Sequence[Change] | None) -> str:
                 anchors[spec] + (f".{wording.number_of(spec, claim)}" if claim else "")
             ),
             attention=attention,
+            refuted=[(s, c) for s, c in run.claims() if c.verdict == "refuted" and (s, c) not in attention],
             changes=changes,
             regressions=count_regressions(changes),
             tally=[(verdict, tally[verdict]) for verdict in VERDICTS if tally[verdict]],

@@ -2,11 +2,10 @@
 
 import os
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from harness.checks.results import ClaimResult, RunResult, SpecResult
 
@@ -56,17 +55,22 @@ def _entry(result: SpecResult, base: Path) -> Entry:
     return Entry(result, found[1], found[2], folder, rank)
 
 
-def groups(run: RunResult) -> Iterator[Group]:
-    """The source with the most results comes first. Those without a part of their own have the work ""."""
+def groups(run: RunResult) -> list[Group]:
+    """The source with the most results comes first. Those without a part of their own have the work "".
+
+    Folders go by their first result, and errata come last.
+    """
     base = base_of(run)
     entries = [_entry(result, base) for result in run.specs]
     sizes = Counter(entry.work for entry in entries)
 
-    def place(entry: Entry) -> tuple[bool, int, str, str]:
-        own = bool(entry.work) and (sizes[entry.work] >= _OWN_PART or len(sizes) == 1)
-        return not own, -sizes[entry.work] * own, entry.work * own, entry.folder
+    parts = defaultdict[tuple[str, str], list[Entry]](list)
+    for entry in sorted(entries, key=lambda each: each.rank):
+        own = sizes[entry.work] >= _OWN_PART or len(sizes) == 1
+        parts[entry.work * own, entry.folder].append(entry)
 
-    for (*_, work, folder), some in groupby(
-        sorted(entries, key=lambda each: (place(each), each.rank)), place
-    ):
-        yield Group(work, folder, list(some))
+    def place(group: Group) -> tuple[Any, ...]:
+        errata = all(getattr(entry.result.spec, "kind", "") == "erratum" for entry in group.entries)
+        return not group.work, -sizes[group.work], group.work, errata, group.entries[0].rank, group.folder
+
+    return sorted((Group(*key, some) for key, some in parts.items()), key=place)

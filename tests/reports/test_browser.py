@@ -34,6 +34,8 @@ def test_the_report_in_a_browser(project):
         assert rows.count() == 5 and "at n = 4" in attention.inner_text()
         assert attention.bounding_box()["y"] < rows.first.bounding_box()["y"]
 
+        assert page.locator("#refuted li:visible").count() == 1
+
         printed, corrected = (card.bounding_box() for card in page.locator(".erratum .claim").all())
         assert printed["y"] == corrected["y"] and printed["x"] < corrected["x"]
 
