@@ -18,7 +18,7 @@ def test_a_thousand_fibonacci_numbers(benchmark, record):
 
 @pytest.mark.parametrize(("order", "degree", "terms"), [(12, 30, 1000), (39, 49, 5000)])
 def test_a_large_recurrence(benchmark, record, baselines, project, order, degree, terms):
-    spec, last = recurrence_spec(project, order, degree, 99)
+    spec, last = recurrence_spec(project, order, degree, 99, tapered=terms > 1000)
     found = benchmark.pedantic(
         project, ("guess", "a(n)", "--spec", spec, "--n", f"1..{terms}", "--format", "json")
     )

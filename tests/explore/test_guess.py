@@ -117,10 +117,12 @@ def test_a_guess_from_pasted_and_from_published_terms(explore):
     assert (found["kind"], found["confirmed_on"]) == ("algebraic generating function", 21 - 11)
 
 
-def recurrence_spec(project, order, degree, size):
+def recurrence_spec(project, order, degree, size, tapered=False):
     """A spec whose a(n) has a recurrence with random coefficients up to a size, and the last of them."""
     random = Random(order)
-    factors = [[random.randint(1, size) for _ in range(degree + 1)] for _ in range(order)]
+    # Where only the last factor has the whole degree, the terms grow far more slowly.
+    degrees = [degree * back // order if tapered else degree for back in range(1, order + 1)]
+    factors = [[random.randint(1, size) for _ in range(each + 1)] for each in degrees]
     terms = [
         f"({' + '.join(f'{c}*m**{i}' for i, c in enumerate(f))})*a(m - {j})" for j, f in enumerate(factors, 1)
     ]

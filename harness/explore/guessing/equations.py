@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from harness.algebra.numbers import Number, exact, flint, primes, to_flint
-from harness.explore.guessing.fitting import Ansatz, Array, residues
+from harness.explore.guessing.fitting import MOST_UNKNOWNS, Ansatz, Array, residues
 from harness.explore.guessing.guesses import (
     Guess,
     Terms,
@@ -139,7 +139,9 @@ def _name(product: dict[int, int], series: str) -> str:
     return "*".join(name + f"**{power}" * (power > 1) for name, power in factors)
 
 
-def equations(kind: str, terms: Terms, ruled_out: dict[int, int]) -> Iterator[Guess]:
+def equations(
+    kind: str, terms: Terms, ruled_out: dict[int, int], most: int = MOST_UNKNOWNS
+) -> Iterator[Guess]:
     whole, (orders, products) = (
         Generating(terms, kind in (EXPONENTIAL, LOGARITHMIC), kind == LOGARITHMIC),
         _KINDS[kind],
@@ -161,7 +163,9 @@ def equations(kind: str, terms: Terms, ruled_out: dict[int, int]) -> Iterator[Gu
             row[: series.length()] = list(map(int, series.coeffs()))
         return rows
 
-    for order, polynomials, used in Ansatz(orders, size, sequences).candidates(fitted.terms.spare, ruled_out):
+    for order, polynomials, used in Ansatz(orders, size, sequences).candidates(
+        fitted.terms.spare, ruled_out, most
+    ):
         if found := _confirmed(kind, whole, products(order), polynomials, used):
             yield found
 

@@ -14,10 +14,13 @@ from harness.algebra.numbers import Number, flint, primes
 Array: TypeAlias = NDArray[Any]
 # For a prime, the matrix of some equations modulo that: a row for each, and a column for each unknown.
 Matrix: TypeAlias = Callable[[int], Array]
+# The number of unknowns of a relation, its order and its degree.
+_Shape: TypeAlias = tuple[int, int, int]
 
 # The simplest relations are looked for first, among those with up to so many unknowns.
-_BUDGETS = (12, 48, 200, 800, 2_700)
-_EVERY_ORDER, _ORDER_STEP, _CHECKS = 200, 1.25, 8
+EVERY_ORDER, MOST_UNKNOWNS = 200, 2_700
+_BUDGETS = (12, 48, EVERY_ORDER, 800, MOST_UNKNOWNS)
+_ORDER_STEP, _CHECKS = 1.25, 8
 # Lifting gives up on coefficients with more bits than half of so many primes have.
 _MOST_PRIMES = 600
 
@@ -141,15 +144,16 @@ class Ansatz:
                     break
         return int(degrees.min())
 
-    def candidates(self, spare: int, ruled_out: dict[int, int]) -> Iterator[tuple[int, list[list[int]], int]]:
+    def candidates(
+        self, spare: int, ruled_out: dict[int, int], most: int = MOST_UNKNOWNS
+    ) -> Iterator[tuple[int, list[list[int]], int]]:
         """Relations with few unknowns first: the order, the polynomials and the equations that were used.
 
         `ruled_out` gets each order with the degree up to which there is none.
         """
-        tried = set[tuple[int, int]]()
 
         @cache
-        def degree(order: int, budget: int) -> int | None:
+        def degree(budget: int, order: int) -> int | None:
             count, length = self.size(order)
             if (highest := min(length - spare + 1, budget) // count - 1) <= ruled_out.get(order, -1):
                 return None
@@ -157,29 +161,35 @@ class Ansatz:
             ruled_out.update({order: lowest - 1} if lowest else {})
             return lowest if lowest <= highest else None
 
-        for budget in _BUDGETS:
-            found: list[tuple[int, int, int]] = []
-            for order in self.orders if budget <= _EVERY_ORDER else _some(self.orders):
-                # A relation at one order gives others at higher ones, so only the first is followed down.
-                while (
-                    not found
-                    and order > self.orders[0]
-                    and budget > _EVERY_ORDER
-                    and degree(order, budget) is not None
-                ):
-                    if degree(order - 1, budget) is None:
-                        break
-                    order -= 1
-                if (found and self.size(order)[0] > min(found)[0]) or (found and budget > _EVERY_ORDER):
-                    break
-                if (lowest := degree(order, budget)) is not None and (order, lowest) not in tried:
-                    found.append((self.size(order)[0] * (lowest + 1), order, lowest))
-            for unknowns, order, lowest in sorted(found):
-                tried.add((order, lowest))
+        tried = set[int]()
+        for budget in sorted({min(budget, most) for budget in _BUDGETS}):
+            search = self._at_every_order if budget <= EVERY_ORDER else self._at_some_orders
+            for unknowns, order, lowest in sorted(search(partial(degree, budget), tried)):
+                tried.add(order)
                 length = min(self.size(order)[1], unknowns + max(unknowns // 8, 10 * _CHECKS))
                 if relation := fit(partial(self.matrix, order, lowest, length)):
                     polynomials = np.array(relation.coefficients, object).reshape(-1, lowest + 1).tolist()
                     yield order, polynomials, relation.used
+
+    def _at_every_order(self, degree: Callable[[int], int | None], tried: set[int]) -> list[_Shape]:
+        found: list[_Shape] = []
+        for order in self.orders:
+            if found and self.size(order)[0] > min(found)[0]:
+                break
+            if order not in tried and (lowest := degree(order)) is not None:
+                found.append((self.size(order)[0] * (lowest + 1), order, lowest))
+        return found
+
+    def _at_some_orders(self, degree: Callable[[int], int | None], tried: set[int]) -> list[_Shape]:
+        """A relation at one order gives others at higher ones, so the first that shows is followed down."""
+        for order in _some(self.orders):
+            if (lowest := degree(order)) is None:
+                continue
+            while order > self.orders[0] and (lower := degree(order - 1)) is not None:
+                order, lowest = order - 1, lower
+            if order not in tried:
+                return [(self.size(order)[0] * (lowest + 1), order, lowest)]
+        return []
 
 
 def _some(orders: range) -> Iterator[int]:

@@ -10,6 +10,7 @@ from typing import Any
 from harness.errors import HarnessError
 from harness.explore.emitting import Conjecture, unused
 from harness.explore.guessing import closed, equations, products, recurrences, triangles
+from harness.explore.guessing.fitting import EVERY_ORDER, MOST_UNKNOWNS
 from harness.explore.guessing.guesses import Guess, Terms
 from harness.explore.search import Search
 from harness.language.explicit_size import with_explicit_size
@@ -117,7 +118,9 @@ def for_terms(terms: Terms, expression: str = "") -> Guesses:
         return found
 
     def equation(kind: str) -> Guess | None:
-        return tried(kind, partial(equations.equations, kind))
+        # A long formula is of no use beside a shorter one.
+        most = min((max(each.size, EVERY_ORDER) for each in guesses.found), default=MOST_UNKNOWNS)
+        return tried(kind, partial(equations.equations, kind, most=most))
 
     polynomial = tried(closed.POLYNOMIAL, closed.polynomials)
     if periods := guesses.ruled_out.get(closed.POLYNOMIAL):
@@ -128,8 +131,11 @@ def for_terms(terms: Terms, expression: str = "") -> Guesses:
             *(() if polynomial else closed.powers(terms, linear)),
         ]
     elif not polynomial:
-        found = [tried(products.PRODUCT, products.products), equation(equations.ALGEBRAIC)]
-        found += [tried(recurrences.HOLONOMIC, recurrences.holonomic), equation(equations.DIFFERENTIAL)]
-        _ = any(found) or equation(equations.EXPONENTIAL) or equation(equations.LOGARITHMIC)
+        tried(products.PRODUCT, products.products)
+        tried(recurrences.HOLONOMIC, recurrences.holonomic)
+        equation(equations.ALGEBRAIC)
+        equation(equations.DIFFERENTIAL)
+        if not guesses.found and not equation(equations.EXPONENTIAL):
+            equation(equations.LOGARITHMIC)
     guesses.found.sort(key=lambda each: each.size)
     return guesses
