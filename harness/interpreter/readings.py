@@ -22,7 +22,7 @@ from harness.objects.registry import meaning_on
 from harness.objects.rules import Combination, Letters, Memory, Rule, Tally
 
 _WIDEST = 4
-_LENGTH: Word = (0,)
+LENGTH: Word = (0,)
 # The coefficient of each tally and of each consecutive pattern. That of () is the constant.
 Linear: TypeAlias = Counter[Tally | Word]
 
@@ -65,7 +65,7 @@ class Reading:
                     return replace(self, word=own[0], known=known), called.body
         return None
 
-    def _leaf(self, node: Node) -> Rule | Terms | None:
+    def leaf(self, node: Node) -> Rule | Terms | None:
         """What a built-in function of the word is."""
         if not (isinstance(node, tree.Call) and node.built_in and node.arguments) or node.keywords:
             return None
@@ -76,13 +76,18 @@ class Reading:
             ):
                 return Tally("!=", "earlier") if self.kind.is_a(WORD) else None
             case "sum" | "len" | "any" | "all", tree.Comprehension("generator" | "tuple"), []:
-                window, elements = window_of(first, self.word), self._closure(replace(first, sort="tuple"))
+                # What is only counted does not matter, if it cannot fail.
+                unread = name == "len" and isinstance(first.element, tree.Read)
+                listed = replace(first, sort="tuple", element=tree.Constant(1) if unread else first.element)
+                window, elements = window_of(listed, self.word), self._closure(listed)
                 return Terms(elements, window, name) if window and elements else None
             case _ if not is_read(first, self.word):
                 return None
             case "len" | "sum", _, []:
-                return Combination(((_LENGTH, 1),)) if name == "len" else Letters("all")
-            case "occurrences", _, [pattern] if (given := self._fixed(pattern)) is not None:
+                return Combination(((LENGTH, 1),)) if name == "len" else Letters("all")
+            case "occurrences", _, [pattern] if (
+                self.kind.is_a(WORD) and (given := self._fixed(pattern)) is not None
+            ):
                 plain, decorated = read_patterns([given])
                 consecutive = not decorated and all(all(each.adjacent[1:]) for each in plain)
                 return Combination(tuple((each.letters, 1) for each in plain)) if consecutive else None
@@ -105,11 +110,11 @@ class Reading:
                 (a, b) = (a, b) if {*a} == {()} else (b, a)
                 return Counter({term: a[()] * times for term, times in b.items()})
             return Counter({term: a[term] + b[term] * (1 if node.sign == "+" else -1) for term in (*a, *b)})
-        match leaf := self._leaf(node):
+        match leaf := self.leaf(node):
             case Tally():
                 return Counter({leaf: 1})
             case Combination(terms):
-                return Counter(dict(terms))
+                return Counter({_AS_TALLY.get(term, term): times for term, times in terms})
             case Terms() if self.kind.is_a(WORD):
                 return _by_order(leaf)
         return None
@@ -125,7 +130,7 @@ class Reading:
         if inside := self._inside(node):
             yield from inside[0].folds(inside[1], truth)
             parts = [argument for argument in node.children() if not is_read(argument, self.word)]
-        elif found := (leaf,) if isinstance(leaf := self._leaf(node), Fold) else folds_of(leaf):
+        elif found := (leaf,) if isinstance(leaf := self.leaf(node), Fold) else folds_of(leaf):
             yield from found
             return
         elif ends := _ends(node, self.word):
@@ -189,7 +194,7 @@ def _by_order(terms: Terms) -> Linear | None:
     gains: dict[Tally | Word, Any]
     if width == 1:
         below, zero, above = (terms.gain((), letter) for letter in (-1, 0, 1))
-        gains = {_LENGTH: above, Tally("=", "zero"): zero - above, Tally("<", "zero"): below - above}
+        gains = {LENGTH: above, Tally("=", "zero"): zero - above, Tally("<", "zero"): below - above}
     elif "zero" in compared:
         return None
     else:
@@ -198,7 +203,7 @@ def _by_order(terms: Terms) -> Linear | None:
     return Counter(gains) if all(isinstance(gain, int) for gain in gains.values()) else None
 
 
-_AS_TALLY: dict[Word, Tally] = {
+_AS_TALLY: dict[Any, Tally] = {
     w: Tally(r, "previous") for w, r in (((0, 0), "="), ((0, 1), ">"), ((1, 0), "<"))
 }
 

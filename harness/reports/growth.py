@@ -1,6 +1,7 @@
 """What `growth` found."""
 
 from math import log10
+from textwrap import shorten
 
 from harness.errors import HarnessError
 from harness.explore.growth.fit import Growth, Quantity
@@ -58,7 +59,11 @@ def of_growth(found: Growth) -> Findings:
     ]
     basis = f"by {source.name}" if source else "by ratio extrapolation and differential approximants"
     findings.tables.append(
-        (f"{found.expression} ~ {form}, {basis}, from {over(sizes)}", ["", "value", "exactly"], rows)
+        (
+            f"{shorten(found.expression, 100)} ~ {form}, {basis}, from {over(sizes)}",
+            ["", "value", "exactly"],
+            rows,
+        )
     )
     findings.notes += [f"C may depend on n modulo {fit.period}."] * (fit.period > 1)
     return findings

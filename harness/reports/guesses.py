@@ -1,5 +1,7 @@
 """What `guess` found, or ruled out."""
 
+from textwrap import shorten
+
 from harness.explore.guessing import closed, equations, products, recurrences
 from harness.explore.guessing.kinds import Guesses
 from harness.language.latex import latex
@@ -42,7 +44,8 @@ def of_guess(found: Guesses, as_latex: bool) -> Findings:
             [g.kind, latex(g.shown) + g.remark if as_latex else g.formula, counted(g.confirmed_on, *held)]
             for g in found.found
         ]
-        heading = f"Conjectured for {subject} {found.expression}, on the evidence of {over(found.sizes)}"
+        subject += f" {shorten(found.expression, 100)}"
+        heading = f"Conjectured for {subject}, on the evidence of {over(found.sizes)}"
         findings.tables.append((heading, ["kind", "formula", "confirmed on"], rows))
     else:
         rows = [[kind, _ruled_out(kind, shapes)] for kind, shapes in found.ruled_out.items()]

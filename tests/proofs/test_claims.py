@@ -154,6 +154,49 @@ def test_a_loop_does_not_hide_a_failure(project, loop, check):
     assert not project.report["specs"][0]["claims"][0]["proof"]["proved"]
 
 
+@pytest.mark.parametrize(
+    ("own", "check"),
+    [
+        ("sum(a < b for a, b in pairwise(w))", "dist(Class, own) == dist(Class, n - 1 - own)"),
+        ("len([i for i in range(1, len(w)) if w[i - 1] >= w[i]])", "dist(Class, own) == dist(Class, asc)"),
+        ("len([a for a in w if a > 0])", "dist(Class, own) == dist(Schroeder(n - 1), n - 1 - flats)"),
+        ("len(set(w)) - 1", "dist(Class, own) == dist(Schroeder(n - 1), up_runs)"),
+        ("occurrences(w, '[10]')", "dist(S(n, '231'), own) == dist(Dyck(n), valleys)"),
+        ("sum(a + b == 'UU' for a, b in zip(w, w[1:]))", "dist(Dyck(n), own) == dist(Dyck(n), valleys)"),
+        ("sum(2 for s in w if s == 'F')", "dist(Schroeder(n - 1), own) == dist(Class, 2*zeros - 2)"),
+    ],
+)
+def test_a_statistic_that_is_spelt_out(project, own, check):
+    assert attempt(project, check, top=TOP.replace("[define]", f'[define]\n    "own(w)" = "{own}"'))["proof"][
+        "proved"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("family", "known", "own"),
+    [
+        ("Class", "asc", "sum(a < b < 50 for a, b in pairwise(w))"),
+        ("Class", "asc", "sum(0 < b - a < 50 for a, b in pairwise(w))"),
+        ("Class", "asc", "sum(w[i] < w[i + 1] and i != 50 for i in range(len(w) - 1))"),
+        ("Class", "asc", "sum(a < b for a, b in pairwise(w[:50]))"),
+        ("Class", "asc", "sum(a < b for a, b in pairwise(w[-50:]))"),
+        ("Class", "asc", "sum(a < b and n < 50 for a, b in pairwise(w))"),
+        ("Class", "asc", "sum(a < b and len(w) < 50 for a, b in pairwise(w))"),
+        ("Class", "asc", "asc(w) + sum(a < b for a, b in pairwise(w[50:]))"),
+        ("Class", "asc", "asc(w) + sum(a < b for a, b in zip(w, w[50:]))"),
+        ("Class", "zeros", "sum(a % 50 == 0 for a in w)"),
+        ("Class", "zeros", "len([1 // (a - 50) for a in w if a == 0 or a > 49])"),
+        ("Dyck(n)", "ups", "sum(s == 'U' and i < 50 for i, s in enumerate(w))"),
+        ("Dyck(n)", "ups", "ups(w) + sum(s == 'U' for s in w[50:])"),
+        ("Dyck(n)", "ups", "ups(w) + sum(s == 'U' for s in w[:-50])"),
+    ],
+)
+def test_a_statistic_that_differs_only_on_long_objects(project, family, known, own):
+    top = TOP.replace("[define]", f'[define]\n    "own(w)" = "{own}"')
+    found = attempt(project, f"dist({family}, own) == dist({family}, {known})", top=top, n="1..5")
+    assert (found["verdict"], found["proof"]["proved"]) == ("verified", False)
+
+
 def test_a_name_means_what_the_spec_or_a_plugin_makes_it(project):
     top = '[define]\n"schroeder(m)" = "count(Schroeder(m)) + int(m == 20)"\n'
     assert attempt(project, "count(I(n, '021')) == schroeder(n - 1)", top=top)["counterexample"]["n"] == 21

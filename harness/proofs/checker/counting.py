@@ -1,8 +1,7 @@
 """Reads a `count` or a `dist` as a structure: a built-in family, weighted by some statistics."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
 
 from harness.algebra.polynomials import polynomial_text
 from harness.algebra.ratios import MARKS, Ratio, monomial
@@ -12,38 +11,12 @@ from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family
 from harness.objects.families.binary_trees import BlackWhiteTrees
 from harness.objects.families.paths import Dyck, Motzkin, Schroeder
-from harness.objects.registry import meaning_on
-from harness.objects.rules import Local
 from harness.objects.succession.grammars import Paths, Trees
 from harness.objects.succession.labels import Structure
-from harness.objects.succession.words import WordClass, follows
-from harness.proofs.checker.scope import LOOP, Reading, Table, Unknown, Values, evaluated, refuse
+from harness.objects.succession.words import WordClass
+from harness.proofs.checker.scope import LOOP, Reading, Table, Values, evaluated, refuse
+from harness.proofs.checker.statistics import Member, Statistic
 from harness.proofs.checker.symbols import affine
-
-
-@dataclass(frozen=True, eq=False)
-class Member(Unknown):
-    """The object that a question is about."""
-
-    family: Family
-    size: Ratio
-
-
-class _Statistic(NamedTuple):
-    member: Member
-    name: str
-    rule: Any
-
-
-def statistic(reading: Reading, node: Call, member: Member) -> Ratio:
-    """A built-in function of the object."""
-    family = member.family
-    if node.built_in == "len" and isinstance(family, WordFamily):
-        return member.size
-    rule = getattr(isinstance(node.target, tuple) and meaning_on(node.target, family.kind), "rule", None)
-    if not (follows(family.alphabet(), rule) if isinstance(family, WordFamily) else isinstance(rule, Local)):
-        refuse(node, f"is a statistic that no rule for `{family.name}` follows")
-    return reading.symbols.symbol(_Statistic(member, node.built_in or "", rule))
 
 
 def counted(reading: Reading, node: Counting, values: Values) -> Ratio | Table:
@@ -63,7 +36,7 @@ def counted(reading: Reading, node: Counting, values: Values) -> Ratio | Table:
     used = {
         name: meaning
         for name, meaning in reading.symbols.meanings.items()
-        if isinstance(meaning, _Statistic)
+        if isinstance(meaning, Statistic)
         and meaning.member is member
         and any(name in m.names for m in marked)
     }
@@ -103,7 +76,7 @@ def _solved_for_loop(reading: Reading, condition: Node, values: Values) -> Ratio
 
 
 def _structure(
-    family: Family, statistics: Sequence[_Statistic], weights: Sequence[Sequence[int]]
+    family: Family, statistics: Sequence[Statistic], weights: Sequence[Sequence[int]]
 ) -> Structure:
     """`weights` has a row for each mark: its power for each unit of size, and then for each statistic."""
     rules, rows = tuple(each.rule for each in statistics), tuple(map(tuple, weights))

@@ -16,7 +16,7 @@ from harness.language.program import Program
 from harness.language.tree import Function, Node
 from harness.objects.rules import RELATIONS
 from harness.objects.values import identity
-from harness.proofs.checker.counting import Member, counted, statistic
+from harness.proofs.checker.counting import counted
 from harness.proofs.checker.generating import OPERATIONS, algebraic
 from harness.proofs.checker.scope import (
     LOOP,
@@ -29,6 +29,7 @@ from harness.proofs.checker.scope import (
     plain_definition,
     refuse,
 )
+from harness.proofs.checker.statistics import Member, spelt_out, statistic
 from harness.proofs.checker.symbols import Recurrent, Symbols, affine, plain
 
 # Each holds wherever no index in it is negative.
@@ -76,6 +77,10 @@ class Reader(Reading):
                 return self._index(*self.unwrapped(whole, values), index, values)
             case tree.Call(Function() as called, arguments):
                 return self._defined(node, called, [self.read(each, values) for each in arguments])
+            case tree.Call(_, [first, *rest], []) if (rest or not isinstance(first, tree.Read)) and (
+                (found := spelt_out(self, node, values)) is not None
+            ):
+                return found
             case tree.Call(_, [tree.Comprehension("generator" | "tuple") as terms], []) if (
                 node.built_in == "sum"
             ):
