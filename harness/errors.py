@@ -63,6 +63,10 @@ class MethodError(HarnessError):
     """A method of the engine cannot answer the question that it was given."""
 
 
+class NotMerging(MethodError):
+    """`merge` found out on its way that another method has to do the work."""
+
+
 class EngineError(HarnessError):
     """The engine itself failed: two methods disagree, or the workers are gone."""
 

@@ -14,6 +14,7 @@ from harness.engine.measures import Joint, Measures, PartlyInterpreted
 from harness.engine.merge.passes import Passes
 from harness.engine.methods import Walk, by_reference, choose, obstacle, regrouped, uncompiled, walker
 from harness.engine.sizing import COMPILED_SHARD, INTERPRETED_SHARD, WORTH_COMPILING, cut, is_large
+from harness.errors import NotMerging
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family, Prefix
 from harness.objects.registry import is_built_in
@@ -59,7 +60,9 @@ class Engine:
         self._loaded = plugins.read_plugins(settings.plugins)
         self.workers = Workers(settings, self._loaded)
         self.shards = Shards(self.cache, self.workers)
-        self._passes = Passes(self.shards)
+        self._passes = Passes(self.shards, patient=settings.method == "merge")
+        # Why `merge` gave up on a question.
+        self._given_up: dict[tuple[Family, Measures], str] = {}
         self._answers: dict[tuple[Family, Measures], tuple[Joint, str]] = {}
         self._crosscheck = Crosscheck()
 
@@ -94,13 +97,22 @@ class Engine:
             and not label.startswith("merge")
             and joint.total() >= WORTH_COMPILING
         ):
-            self.usage.unmerged = obstacle("merge", family, measures) or self.usage.unmerged
+            reason = self._given_up.get((family, measures)) or obstacle("merge", family, measures)
+            self.usage.unmerged = reason or self.usage.unmerged
         self.usage.add(family, joint.total, label)
         return joint
 
     def _answer(self, family: Family, measures: Measures) -> tuple[Joint, str]:
-        horizon = family.n + self.lookahead
-        method = choose(self.settings.method, family, measures, horizon)
+        wanted, horizon = self.settings.method, family.n + self.lookahead
+        try:
+            return self._by(choose(wanted, family, measures, horizon), family, measures, horizon)
+        except NotMerging as error:
+            if wanted == "merge":
+                raise
+            self._given_up[family, measures] = error.message
+        return self._by(choose(wanted, family, measures, horizon, merging=False), family, measures, horizon)
+
+    def _by(self, method: Method, family: Family, measures: Measures, horizon: int) -> tuple[Joint, str]:
         identities = [measure.identity() for measure in measures]
         # A plugin can read anything, so no key could cover what its answers depend on.
         known = getattr(family, "identity", lambda: family)() if is_built_in(type(family)) else None

@@ -75,7 +75,7 @@ def _is_plain(measure: Measure) -> bool:
     return isinstance(measure.rule, Tally | Letters | Combination | Ahead)
 
 
-def choose(wanted: Method, family: Family, measures: Measures, horizon: int) -> Method:
+def choose(wanted: Method, family: Family, measures: Measures, horizon: int, merging: bool = True) -> Method:
     """The method for one size of a family, where sizes up to `horizon` are expected."""
     if wanted != "auto":
         if reason := obstacle(wanted, family, measures):
@@ -92,8 +92,9 @@ def choose(wanted: Method, family: Family, measures: Measures, horizon: int) -> 
             preferred = ("enumerate", "merge") if alphabet.start <= _WALKING_SIZE else preferred
     elif not (isinstance(family, GrammarFamily) or is_large(family)):
         preferred = ("enumerate",)
-    if found := next((method for method in preferred if not _by_tables(method, family, measures)), None):
-        return found
+    for method in preferred:
+        if (merging or method != "merge") and not _by_tables(method, family, measures):
+            return method
     return "enumerate" if is_large(family) and not uncompiled(family, measures) else "reference"
 
 

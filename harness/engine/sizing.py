@@ -14,6 +14,8 @@ _UNCUT_SIZE = 6
 WORTH_COMPILING, _WORTH_OPTIMISING = 10_000, 2_000_000
 # From so many on, code that a later size will need may as well be made now.
 _WORTH_COMPILING_EARLY = 1_000
+# Merging by so few memories takes no time, and each is to save the visits to so many objects.
+_FEW_CONTEXTS, _CONTEXT_COST = 500, 250_000
 
 
 @lru_cache(maxsize=32)
@@ -35,6 +37,11 @@ def is_large(family: Family, lookahead: int = 0) -> bool:
     ahead = min(lookahead, 3) if type(family).resized is Family.resized else 0
     later = (family.resized(family.n + more) for more in range(1, ahead + 1))
     return _has(family, _WORTH_COMPILING_EARLY) and any(_has(each, WORTH_COMPILING) for each in later)
+
+
+def is_quicker_to_visit(family: Family, contexts: int) -> bool:
+    """Than to go on merging, with so many different memories of the prefixes."""
+    return contexts > _FEW_CONTEXTS and not _has(family, contexts * _CONTEXT_COST)
 
 
 def is_vast(family: Family) -> bool:

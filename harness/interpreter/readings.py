@@ -188,15 +188,20 @@ def _beside_extremes(node: Node, word: Variable) -> list[Node]:
 
 def _by_order(terms: Terms) -> Linear | None:
     """A total that depends only on how neighbours compare with each other, or single letters with 0."""
-    width, first, _, compared = terms.window
+    width, first, placed, compared = terms.window
     if terms.total not in ("sum", "len") or compared is None or first != width or width > _WIDEST:
         return None
     gains: dict[Tally | Word, Any]
+    if (placed and width != 2) or (width > 1 and "zero" in compared):
+        return None
     if width == 1:
         below, zero, above = (terms.gain((), letter) for letter in (-1, 0, 1))
         gains = {LENGTH: above, Tally("=", "zero"): zero - above, Tally("<", "zero"): below - above}
-    elif "zero" in compared:
-        return None
+    elif placed:
+        gains = {}
+        for (a, b), tally in _AS_TALLY.items():
+            second, third = terms.gain((a,), b), terms.gain((a, a), b)
+            gains |= {tally: 2 * second - third, replace(tally, by_index=True): third - second}
     else:
         words = (pattern.letters for pattern in all_patterns(width))
         gains = {_AS_TALLY.get(word, word): terms.gain(word[:-1], word[-1]) for word in words}

@@ -1,5 +1,6 @@
 """Recognises a comprehension whose elements each look at a few neighbouring letters of a word."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from harness.language.tree import (
     Call,
     Chain,
     Comprehension,
+    Conditional,
     Constant,
     Index,
     Node,
@@ -26,8 +28,8 @@ class Window(NamedTuple):
     # `first`.
     width: int
     first: int
-    # Whether an element depends on its position.
-    placed: bool
+    # How an element depends on its position: 0 for not at all, 1 for affinely, and 2 for in any way.
+    placed: int
     # What the letters are compared with, if nothing else is done with them: "letter", "zero", or neither.
     compared: frozenset[str] | None
 
@@ -95,23 +97,52 @@ def window_of(node: Comprehension, word: Variable) -> Window | None:
         found = [each for part in body for each in _reads(part, letters)]
         if any(word in part.free for part in body):
             return None
-        return Window(longest - min(tracks)[0], longest, counted, _compared(body, found) if plain else None)
+        return Window(
+            longest - min(tracks)[0], longest, 2 * counted, _compared(body, found) if plain else None
+        )
     match items, target:
         case Call(_, [*start, stop], []), Variable() as index if items.built_in == "range" and len(start) < 2:
             (end, beyond), lowest = shifted(stop), constant(start[0] if start else None, 0)
         case _:
             return None
-    accesses = {each: shifted(each.index)[1] for part in body for each in _accesses(part, word, index)}
+    accesses = {each: span for part in body for each in _below(part) if (span := _span(each, word, index))}
     if lowest is None or not (accesses and is_length(end, word)):
         return None
-    words, indices = ([each for part in body for each in _reads(part, [v])] for v in (word, index))
-    least, most = min(accesses.values()), max(accesses.values())
+    least, most = min(span[0] for span in accesses.values()), max(span[-1] for span in accesses.values())
+    words = [each for part in body for each in _reads(part, [word])]
     if len(words) > len(accesses) or lowest + least < 0 or most + beyond > 0:
         return None
-    placed = len(indices) > len(accesses)
+    element, *conditions = (_degree(part, index, accesses) for part in body)
+    placed = 2 if any(conditions) else element
+    plain = placed < 2 and all(isinstance(each, Index) for each in accesses)
     return Window(
-        1 - beyond - least, lowest + 1 - beyond, placed, None if placed else _compared(body, [*accesses])
+        1 - beyond - least, lowest + 1 - beyond, placed, _compared(body, [*accesses]) if plain else None
     )
+
+
+def _span(node: Node, word: Variable, index: Variable) -> range | None:
+    """How far from an index the letters lie that a node takes from the word."""
+    match node:
+        case Index(whole, place) if is_read(whole, word):
+            ends = [shifted(place), (shifted(place)[0], shifted(place)[1] + 1)]
+        case Slice(whole, Node() as lower, Node() as upper, None) if is_read(whole, word):
+            ends = [shifted(lower), shifted(upper)]
+        case _:
+            return None
+    return range(ends[0][1], ends[1][1]) if all(is_read(base, index) for base, _ in ends) else None
+
+
+def _degree(node: Node, index: Variable, accesses: Container[Node]) -> int:
+    """As a polynomial in an index, whatever the letters are. Any other function has the degree 2."""
+    degrees = [] if node in accesses else [_degree(child, index, accesses) for child in node.children()]
+    match node:
+        case Arithmetic("+" | "-"):
+            return max(degrees)
+        case Arithmetic("*"):
+            return min(sum(degrees), 2)
+        case Conditional(test) if not _degree(test, index, accesses):
+            return max(degrees)
+    return 1 if is_read(node, index) else 2 * any(degrees)
 
 
 def _below(node: Node) -> list[Node]:
@@ -121,11 +152,6 @@ def _below(node: Node) -> list[Node]:
 
 def _reads(node: Node, variables: list[Variable]) -> list[Node]:
     return [each for each in _below(node) if isinstance(each, Read) and each.variable in variables]
-
-
-def _accesses(node: Node, word: Variable, index: Variable) -> list[Index]:
-    indexed = (each for each in _below(node) if isinstance(each, Index) and is_read(each.whole, word))
-    return [each for each in indexed if is_read(shifted(each.index)[0], index)]
 
 
 def _compared(body: list[Node], letters: list[Node]) -> frozenset[str] | None:

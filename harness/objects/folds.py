@@ -1,12 +1,17 @@
 """Small memories of a word, each of which follows from the one before and the next letter."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
 from typing import Any, ClassVar
 
+from harness.errors import NotMerging
 from harness.objects.families.paths import Step
 from harness.objects.kinds import Word
-from harness.objects.patterns.classical import reduction
+from harness.objects.patterns.avoidance import WATCHED_LETTERS, Watch, watch_for
+from harness.objects.patterns.classical import Pattern, reduction
 from harness.objects.rules import RELATIONS, Combination, Greatest, Letters, Local, Memory, Rule, Tally, sign
 
 
@@ -79,11 +84,58 @@ class _Tallied(Fold):
 
 @dataclass(frozen=True)
 class _Occurs(Fold):
-    pattern: Word
+    """Some consecutive patterns of one length, each with what it gains."""
+
+    gains: tuple[tuple[Word, int], ...]
+
+    @cached_property
+    def _gain(self) -> Counter[Word]:
+        return Counter(dict(self.gains))
+
+    @cached_property
+    def _by_signs(self) -> bool:
+        """Whether three letters gain the same however the outer two compare, as for a peak."""
+        turns = ((0, 1, 0), (0, 2, 1), (1, 2, 0)), ((1, 0, 1), (1, 0, 2), (2, 0, 1))
+        return all(len({self._gain[word] for word in turn}) == 1 for turn in turns)
 
     def step(self, context: Any, letter: Any, position: int) -> tuple[Any, Any]:
-        window = (*context, letter)
-        return window[len(window) == len(self.pattern) :], reduction(window) == self.pattern
+        window, width = (*context, letter), len(self.gains[0][0])
+        kept = window[len(window) == width :]
+        if width == 3 and len(kept) == 2 and self._by_signs:
+            kept = letter + sign(kept[0] - letter), letter
+        return kept, self._gain[reduction(window)]
+
+
+@dataclass(frozen=True)
+class _Combined(Fold):
+    """One total of several, each with a coefficient."""
+
+    parts: tuple[tuple[Fold, int], ...]
+
+    def step(self, context: Any, letter: Any, position: int) -> tuple[Any, Any]:
+        steps = [
+            fold.step(own, letter, position) for (fold, _), own in zip(self.parts, context or repeat(()))
+        ]
+        return tuple(own for own, _ in steps), sum(gain * c for (_, gain), (_, c) in zip(steps, self.parts))
+
+
+@dataclass(frozen=True)
+class Watching(Fold):
+    """All that some patterns forbid of the rest of a word."""
+
+    patterns: tuple[Pattern, ...]
+    # What is added to a letter to give its bit.
+    lift: int
+    reads_total = False
+
+    def watch(self, context: Any) -> Watch:
+        return Watch(dict(context[0]), *context[1:]) if context else watch_for(self.patterns)
+
+    def step(self, context: Any, letter: Any, position: int) -> tuple[Any, Any]:
+        if not 0 <= letter + self.lift <= WATCHED_LETTERS:
+            raise NotMerging(f"it cannot follow patterns past the letter {letter}")
+        begun, banned, blocked = self.watch(context).after(letter + self.lift).simplified()
+        return (frozenset(begun.items()), banned, blocked), 0
 
 
 def _stepped(context: Any, letter: str) -> tuple[Step, Any]:
@@ -123,8 +175,11 @@ def folds_of(rule: Rule | None) -> tuple[Fold, ...] | None:
         case Greatest():
             return (_Highest(rule),)
         case Combination(terms):
-            words = (Length() if t == (0,) else _Occurs(t) for t, _ in terms if t and isinstance(t, tuple))
-            return *(_Tallied(t) for t, _ in terms if isinstance(t, Tally)), *words
+            parts: list[tuple[Fold, int]] = [(_Tallied(t), c) for t, c in terms if isinstance(t, Tally)]
+            words = [(t, c) for t, c in terms if isinstance(t, tuple) and len(t) > 1]
+            for width in sorted({len(word) for word, _ in words}):
+                parts.append((_Occurs(tuple(each for each in words if len(each[0]) == width)), 1))
+            return *[_Combined(tuple(parts))] * bool(parts), *(Length() for t, _ in terms if t == (0,))
         case Memory(folds):
             return folds
     return None

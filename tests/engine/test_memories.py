@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from harness import HarnessError, evaluate
+from harness.objects.patterns.classical import all_patterns
 
 # Each of these is followed in any class of words.
 ANYWHERE = [
@@ -18,14 +19,21 @@ ANYWHERE = [
     "len(e) - len(set(e))",
     "2 * (asc(e) - peaks(e)) + 7 - valleys(e) * 3",
     "occurrences(e, '[<=,>]') + maj(e)",
+    "sum(i for i in range(len(e) - 1) if e[i] == e[i + 1])",
+    "sum((3 - 2*i) * (e[i - 1] > e[i]) + (i if e[i - 1] <= e[i] else 1) for i in range(1, len(e)))",
+    "len([v for v in e if v == 0]) + len([i for i in range(1, len(e)) if e[i - 1] < e[i]])",
     "rlmin(e)",
     "rlmax(e)",
 ]
-# These need the letters themselves, so they are followed where there is no classical pattern.
+# These need the letters themselves, so they are not followed on permutations.
 BY_MEMORY = [
     "sum(abs(a - b) for a, b in pairwise(e))",
     "sum(i * v for i, v in enumerate(e))",
-    "sum(i for i in range(len(e) - 1) if e[i] == e[i + 1])",
+    "sum(i * i for i in range(len(e) - 1) if e[i] == e[i + 1])",
+    "sum(i for i in range(len(e) - 1) if e[i] == e[i + 1] and i < 4)",
+    "sum(min(i, 3) * (e[i] > e[i + 1]) for i in range(len(e) - 1))",
+    "sum(e[i - 1:i + 1] == (0, 1) or sum(e[i:i + 2]) > 3 for i in range(1, len(e) - 1))",
+    "sum(e[i] == i for i in range(len(e))) + peaks(e) * occurrences(e, '[010]')",
     "sum(e[i] < e[i + 1] for i in range(2, len(e) - 2))",
     "sum(v % 2 for v in e[1:])",
     "sum(v / 2 for v in e)",
@@ -44,6 +52,8 @@ NOWHERE = [
     "sum(e[i] + len(e) for i in range(len(e)))",
     "sum(a < b for a, b in zip(e, e[::-1]))",
     "sum(a < b for a in e for b in e)",
+    "sum(e[i:i + 2] == (0,) for i in range(len(e)))",
+    "sum(len(e[i:]) for i in range(len(e)))",
     "e or (1,)",
     "e[:-1]",
     "1 in e",
@@ -52,6 +62,7 @@ NOWHERE = [
 ]
 CLASSES = ["I(n, '021')", "I(n, '110', '[000]')", "S(n, '231')", "AscentSequences(n)", "DownUp(n, '1234')"]
 PLAIN = ["I(n)", "CatalanWords(n, '[010]')", "Compositions(n)", "RGF(n)", "IntegerPartitions(n)"]
+PLAIN += ["I(n, '021')", "AscentSequences(n, '120', '[00]0')", "Compositions(n, '0102')"]
 
 
 def both(text, sizes, define):
@@ -139,6 +150,36 @@ def test_random_families(project, seed):
         for method in ("merge", "reference")
     )
     assert merged.json == expected.json
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_patterns_by_memory(seed):
+    random = Random(seed)
+    spellings = [pattern.spelling for length in (3, 4) for pattern in all_patterns(length)]
+    patterns = [
+        random.choice([p, p, f"[{p[:2]}]{p[2:]}", f"{p[0]}[{p[1:3]}]{p[3:]}"])
+        for p in random.sample(spellings, random.randint(1, 3))
+    ]
+    family = random.choice(["I", "CatalanWords", "Compositions", "RGF", "AscentSequences"])
+    merged, expected = both(f"dist({family}(n, *{patterns}), f)", "0..8", {"f(e)": "max(e, default=0)"})
+    assert merged == expected
+
+
+@pytest.mark.parametrize(
+    ("family", "reason"),
+    [
+        ("I(n, '10231')", "too few of its prefixes have the same futures"),
+        ("Low(n, '0123')", "past the letter -1"),
+    ],
+)
+def test_merge_gives_way(project, family, reason):
+    top = '[families.Low]\nnext = "range(-1, 3)"\n'
+    project.spec(f'check = "dist({family}, sum) == dist({family}, sum + 0)"', n="10..10", top=top)
+    reports = []
+    for method in ("enumerate", "auto"):
+        assert project.run("--method", method).status == 0
+        reports += project.report["specs"][0]["claims"]
+    assert reports[0]["values"] == reports[1]["values"] and reports[1]["unmerged"].endswith(reason)
 
 
 def test_a_family_far_out_and_the_reason_for_one_that_is_not(project):

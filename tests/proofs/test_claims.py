@@ -163,6 +163,10 @@ def test_a_loop_does_not_hide_a_failure(project, loop, check):
         ("len(set(w)) - 1", "dist(Class, own) == dist(Schroeder(n - 1), up_runs)"),
         ("occurrences(w, '[10]')", "dist(S(n, '231'), own) == dist(Dyck(n), valleys)"),
         ("sum(a + b == 'UU' for a, b in zip(w, w[1:]))", "dist(Dyck(n), own) == dist(Dyck(n), valleys)"),
+        (
+            "sum(w[i:i + 2] == 'DD' for i in range(len(w) - 1))",
+            "dist(Dyck(n), own) == dist(Dyck(n), valleys)",
+        ),
         ("sum(2 for s in w if s == 'F')", "dist(Schroeder(n - 1), own) == dist(Class, 2*zeros - 2)"),
     ],
 )

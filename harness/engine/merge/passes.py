@@ -36,8 +36,8 @@ class _Circuit:
 
 
 class Passes:
-    def __init__(self, shards: Shards) -> None:
-        self._shards = shards
+    def __init__(self, shards: Shards, patient: bool) -> None:
+        self._shards, self._patient = shards, patient
         self._passes: dict[Hashable, Any] = {}
         # The searches for a circuit that failed. They outlive `clear`, since a second one would fail too.
         self._searched: set[tuple[Family, Measures]] = set()
@@ -65,12 +65,12 @@ class Passes:
     def _by_memory(self, family: Family, measures: Measures) -> Joint:
         with shielded():
             from harness.engine.merge.by_memory.prefixes import MemoryPass, memories
-        grown, *folds = memories(family, measures)
-        key = (grown.stem(), *folds)
+        grown, own, asked = memories(family, measures)
+        key = (grown.stem(), own, asked)
         # Only the latest is kept, since most serve one size alone.
         kept, current = self._passes.pop(None, (None, None))
         if kept != key or current.length > family.n or key[0] is grown:
-            current = MemoryPass(*folds)
+            current = MemoryPass(own, asked, self._patient)
         joint: Joint = current.joint(grown, measures)
         self._passes[None] = key, current
         return joint

@@ -5,11 +5,10 @@ from collections.abc import Hashable, Iterable, Sequence
 from copy import copy
 from typing import Any, Self, TypeAlias
 
-from harness import limits
 from harness.errors import HarnessError, MethodError
 from harness.objects.families.base import Family
 from harness.objects.kinds import PERMUTATION, Word, is_word
-from harness.objects.patterns.avoidance import Watch, avoids_all, watch_for
+from harness.objects.patterns.avoidance import WATCHED_LETTERS, Watch, avoids_all, watch_for
 from harness.objects.patterns.classical import Pattern
 from harness.objects.patterns.reading import read_patterns
 from harness.objects.patterns.templates import occurs_in
@@ -17,8 +16,6 @@ from harness.objects.rules import Alphabet, Rule, Tally
 
 # A prefix, and the watch on it. There is none once a letter has come that a watch cannot hold.
 State: TypeAlias = tuple[Any, Watch | None]
-
-_WATCHED_LETTERS = 2 * limits.FAMILY_SIZE
 
 
 class Avoiding(Family):
@@ -108,7 +105,7 @@ class Grown(Avoiding):
         letters, lift = self.letters(word), self.lift
         if not (self.patterns and letters):
             return letters
-        if watch is None or not 0 <= min(letters) + lift <= max(letters) + lift <= _WATCHED_LETTERS:
+        if watch is None or not 0 <= min(letters) + lift <= max(letters) + lift <= WATCHED_LETTERS:
             hopeful = all(avoids_all((*word, letter), self.lasting) for letter in self.owed(word))
             return [letter for letter in letters if hopeful and avoids_all((*word, letter), self.patterns)]
         if watch.banned and any(watch.banned >> letter + lift & 1 for letter in self.owed(word)):
@@ -119,7 +116,7 @@ class Grown(Avoiding):
     def step(self, state: State, option: Any) -> State:
         word, watch = state
         if watch is not None and watch.begun:
-            watch = watch.after(bit) if 0 <= (bit := option + self.lift) <= _WATCHED_LETTERS else None
+            watch = watch.after(bit) if 0 <= (bit := option + self.lift) <= WATCHED_LETTERS else None
         return word + (option,), watch
 
     def finish(self, state: State) -> Any:
@@ -153,6 +150,5 @@ class WordFamily(Grown):
 
     def step(self, state: State, option: int) -> State:
         word, watch = state
-        return word + (option,), watch.after(option) if watch and watch.begun and len(
-            word
-        ) + 1 < self.n else watch
+        needed = watch and watch.begun and len(word) + 1 < self.n
+        return word + (option,), watch.after(option) if watch and needed else watch

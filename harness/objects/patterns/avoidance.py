@@ -6,11 +6,14 @@ A set of letters is an integer with one bit to a letter. It is negative when it 
 from functools import lru_cache
 from typing import NamedTuple
 
+from harness import limits
 from harness.objects.kinds import Word
 from harness.objects.patterns.classical import Pattern, reduction
 from harness.objects.rules import sign
 
 _ANY = -1
+# A watch holds no larger letter.
+WATCHED_LETTERS = 2 * limits.FAMILY_SIZE
 
 
 class _Rest:
@@ -34,6 +37,20 @@ class Watch(NamedTuple):
 
     def allows(self, letter: int) -> bool:
         return not (self.banned | self.blocked) >> letter & 1
+
+    def simplified(self) -> "Watch":
+        """The same future, without banned letters or occurrences that another one makes needless."""
+        begun: dict[tuple[_Rest, tuple[int, ...]], int] = {}
+        for (rest, sets), last in self.begun.items():
+            key = rest, tuple([letters & ~self.banned for letters in sets])
+            if all(key[1]) and (last := last & ~self.banned):
+                begun[key] = begun.get(key, 0) | last
+        for key, last in list(begun.items()):
+            for (rest, sets), wider in begun.items():
+                if rest is key[0] and sets != key[1] and not any(a & ~b for a, b in zip(key[1], sets)):
+                    last &= ~wider
+            begun[key] = last
+        return Watch({key: last for key, last in begun.items() if last}, self.banned, self.blocked)
 
     def after(self, letter: int) -> "Watch":
         """The watch once a letter is appended."""

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from harness.engine.measures import Joint, Measures
-from harness.errors import MethodError
+from harness.engine.sizing import is_quicker_to_visit
+from harness.errors import MethodError, NotMerging
 from harness.objects.families.avoiding import Grown
 from harness.objects.families.base import Family
 from harness.objects.families.paths import LatticePaths, heights
-from harness.objects.folds import Ends, Fold, Length, folds_of
+from harness.objects.folds import Ends, Fold, Length, Watching, folds_of
 from harness.objects.kinds import PATH
 from harness.objects.rules import Local
 from harness.runtime.guard import checkpoint, reserve
@@ -54,14 +55,17 @@ def memories(family: Family, measures: Measures) -> tuple[Grown, tuple[Fold, ...
     grown = _Steps(family) if isinstance(family, LatticePaths) else family
     if not isinstance(grown, Grown):
         raise MethodError(f"it does not know the family {family.name}")
-    if grown.filters or not all(all(pattern.adjacent[1:]) for pattern in grown.patterns):
-        raise MethodError(f"it follows only consecutive patterns on {family.name}")
+    if grown.filters:
+        raise MethodError(f"it cannot follow {grown.filters[0]}")
     own = [
         each
         for part in grown.memory()
         for each in ((part,) if isinstance(part, Fold) else folds_of(part) or ())
     ]
-    own += [Ends(longest - 1)] if (longest := max(map(len, grown.patterns), default=0)) > 1 else []
+    if not all(all(pattern.adjacent[1:]) for pattern in grown.patterns):
+        own.append(Watching(grown.patterns, grown.lift))
+    elif (longest := max(map(len, grown.patterns), default=0)) > 1:
+        own.append(Ends(longest - 1))
     asked = list[Fold]()
     for measure in measures:
         if (folds := folds_of(measure.rule)) is None:
@@ -106,7 +110,9 @@ def _spread(values: Iterable[Any], places: Array) -> Column:
 
 
 class MemoryPass:
-    def __init__(self, own: Sequence[Fold], asked: Sequence[Fold]) -> None:
+    def __init__(self, own: Sequence[Fold], asked: Sequence[Fold], patient: bool) -> None:
+        """Unless it is `patient`, it gives up where visiting the objects would be quicker."""
+        self._patient = patient
         self._own, self._asked, zero = own, asked, np.zeros(1, np.int64)
         self._columns: dict[Fold, tuple[Column, Column]] = {
             f: ((zero, [()]), (zero, [0])) for f in (*own, *asked)
@@ -130,6 +136,9 @@ class MemoryPass:
                 self._record(family, measures, np.flatnonzero(whole), joint)
             if not any(options):
                 break
+            contexts = max((len(known) for (_, known), _ in self._columns.values()), default=0)
+            if not self._patient and is_quicker_to_visit(getattr(family, "paths", family), contexts):
+                raise NotMerging("too few of its prefixes have the same futures")
             self._lengthen([each or () for each in options], places)
         return joint
 
@@ -140,13 +149,16 @@ class MemoryPass:
         columns = [self._columns[fold][fold.reads_total] for fold in self._own if fold != Length()]
         keys = zip(*([values[i] for i in numbers[rows].tolist()] for numbers, values in columns), repeat(0))
         found: list[Sequence[Any] | None] = []
+        watching = next((fold for fold in self._own if isinstance(fold, Watching)), None)
         for key, word in zip(keys, self._spelt(family, rows)):
             if family.done(word):
                 found.append(family.options((word, None)))
             elif timeless and key in self._letters:
                 found.append(self._letters[key])
             else:
-                found.append(letters := family.options((word, None)))
+                # That fold is the last, and a key ends with a 0.
+                watch = watching.watch(key[-2]) if watching else None
+                found.append(letters := family.options((word, watch)))
                 self._letters[key] = letters
         return found
 
