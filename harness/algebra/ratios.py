@@ -141,7 +141,9 @@ class Ratio:
 
     @property
     def names(self) -> set[str]:
-        return set(NAMES) - {*self.top.unused_gens()}.intersection(self.bottom.unused_gens())
+        # python-flint 0.8 says that 0 uses every variable.
+        unused = {*self.top.unused_gens()}.intersection(self.bottom.unused_gens()) if self else NAMES
+        return set(NAMES).difference(unused)
 
     @property
     def number(self) -> Fraction | None:

@@ -21,10 +21,13 @@ _TELLING_SECONDS, _SETTLED_SIZE, _EARLY_SECONDS = 1, 10, 60
 def affordable(seconds: list[float], n: int) -> int | None:
     """The last size within an hour's reach, from the times of the sizes up to n. None if there is no telling.
 
-    >>> affordable([0.01, 0.1, 1.0], 10), affordable([0.01, 0.01, 9.0], 10), affordable([0.1, 1, 9], 7)
+    >>> affordable([0.01, 0.1, 1.0], 10), affordable([0.01, 0.03, 9.0], 10), affordable([0.1, 1, 9], 7)
     (13, None, None)
     """
     if len(seconds) < 3 or seconds[-1] < (_TELLING_SECONDS if n >= _SETTLED_SIZE else _EARLY_SECONDS):
+        return None
+    # One slow size after quick ones is the compiler, or a circuit that gives many sizes at once.
+    if seconds[-2] < _TELLING_SECONDS / 10:
         return None
     # The smaller of two ratios, since compiling or the end of the cache can make any one of them large.
     growth = min(seconds[-1] / max(seconds[-2], 1e-6), seconds[-2] / max(seconds[-3], 1e-6))
