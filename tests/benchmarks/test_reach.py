@@ -41,7 +41,7 @@ B_FILES = {
     "'101', '120'": (250, "92fefe06d611b465e1c6e33b48e0ed083910d72174e174e83ce991e024472907"),  # A374551
     "'120', '201'": (350, "5451d45760a79d5f87b2af4f40de4d89a782000be3154268ab64ac1602095774"),  # A374550
 }
-MINUTE = "count(I(n, '201'))", "--n", "1180..1180", "--no-cache"
+MINUTE = "count(I(n, '201'))", "--n", "1300..1300", "--no-cache"
 
 
 @pytest.fixture(autouse=True)
@@ -83,15 +83,17 @@ def test_010(benchmark, record, baselines):
     record("count '010', n = 0..100", benchmark.stats["min"] / baselines.unit, "units")
 
 
-def test_pairs(benchmark, record, baselines):
-    def reached(pair):
+@pytest.mark.parametrize("together", [1, 2])
+def test_sets_of_patterns(benchmark, record, baselines, together):
+    def reached(patterns):
         with suppress(Stopped, HarnessError), Guard(baselines.unit / 4):
-            return bool(evaluate(f"count(I(n, *{pair}))", "0..100", cache=False))
+            return bool(evaluate(f"count(I(n, *{patterns}))", "0..100", cache=False))
         return False
 
-    pairs = list(combinations([pattern.spelling for pattern in all_patterns(3)], 2))
-    missed = benchmark.pedantic(lambda: [pair for pair in pairs if not reached(pair)])
-    record(f"pairs at n = 100, all but {missed}", len(pairs) - len(missed), "within a quarter of a unit each")
+    sets = list(combinations([pattern.spelling for pattern in all_patterns(3)], together))
+    missed = benchmark.pedantic(lambda: [each for each in sets if not reached(each)])
+    name = f"sets of {together} at n = 100, all but {missed}"
+    record(name, len(sets) - len(missed), "within a quarter of a unit each")
 
 
 def test_a_minute_on_two_cores_and_on_a_cluster(benchmark, record, cluster):  # noqa: F811

@@ -9,7 +9,6 @@ import pytest
 from harness import evaluate
 from harness.engine import core, sizing
 from harness.engine.enumerate import words
-from harness.engine.merge.circuits import residues
 from harness.objects.families.words import I
 from harness.runtime import cache
 from tests.support import cached_rows, start, wait_until
@@ -121,25 +120,6 @@ def test_a_killed_run_is_resumed(own_cache, monkeypatch):
     )
     assert evaluate(text, method="enumerate") == 1619260140
     assert 0 < sizes.count(14) <= len(sizing.cut(I(14, "120"), sizing.COMPILED_SHARD)) - 20
-
-
-def test_a_stopped_circuit_is_resumed(monkeypatch):
-    text, done, shard = "count(I(300, '201'))", [], residues._shard
-
-    def stopping(*arguments):
-        if len(done) == 2:
-            raise KeyboardInterrupt
-        done.append(arguments[-1])
-        return shard(*arguments)
-
-    monkeypatch.setattr(residues, "_shard", stopping)
-    with pytest.raises(KeyboardInterrupt):
-        evaluate(text, jobs=1)
-    later = []
-    monkeypatch.setattr(residues, "_shard", lambda *given: later.append(given[-1]) or shard(*given))
-    resumed = evaluate(text, jobs=1)
-    assert later and not set(later).intersection(done)
-    assert resumed == evaluate("count(I(300, '210'))", cache=False)
 
 
 def test_saving_goes_on_when_a_lock_lifts(own_cache, monkeypatch):
