@@ -41,7 +41,8 @@ B_FILES = {
     "'101', '120'": (250, "92fefe06d611b465e1c6e33b48e0ed083910d72174e174e83ce991e024472907"),  # A374551
     "'120', '201'": (350, "5451d45760a79d5f87b2af4f40de4d89a782000be3154268ab64ac1602095774"),  # A374550
 }
-MINUTE = "count(I(n, '201'))", "--n", "1300..1300", "--no-cache"
+# Two counts of about a minute: by the split, and by a rule.
+MINUTES = {"010": 200, "201": 1300}
 
 
 @pytest.fixture(autouse=True)
@@ -96,15 +97,18 @@ def test_sets_of_patterns(benchmark, record, baselines, together):
     record(name, len(sets) - len(missed), "within a quarter of a unit each")
 
 
-def test_a_minute_on_two_cores_and_on_a_cluster(benchmark, record, cluster):  # noqa: F811
+@pytest.mark.parametrize(("pattern", "n"), MINUTES.items())
+def test_a_minute_on_two_cores_and_on_a_cluster(benchmark, record, cluster, pattern, n):  # noqa: F811
+    command = "eval", f"count(I(n, '{pattern}'))", "--n", f"{n}..{n}", "--no-cache", "--format", "json"
+
     def timed(*options, meanwhile=lambda: None):
-        began, run = time.perf_counter(), start("eval", *MINUTE, "--format", "json", *options)
+        began, run = time.perf_counter(), start(*command, *options)
         meanwhile()
         return json.loads(run.communicate()[0]), time.perf_counter() - began
 
     expected, alone = benchmark.pedantic(timed, ("--jobs", 1))
     counts, together = timed("--jobs", 2)
-    record(f"a merge of {alone:.0f} s on two cores", together / alone, "of the time")
+    record(f"{pattern} at n = {n}, a merge of {alone:.0f} s, on two cores", together / alone, "of the time")
     address, workers = cluster
-    lost, _ = timed("--scheduler", address, meanwhile=lambda: time.sleep(alone / 2) or workers[0].kill())
+    lost, _ = timed("--scheduler", address, meanwhile=lambda: time.sleep(alone / 3) or workers[0].kill())
     assert counts == expected == lost

@@ -1,6 +1,6 @@
 """Sweeps a circuit. Each lane of a vector has its own prime below 2**31, and its own point."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -131,7 +131,7 @@ def most_bits(circuit: Circuit) -> int:
     return most // _UNIT + 1
 
 
-def swept(circuit: Circuit, primes: list[int], points: list[tuple[int, ...]]) -> Array:
+def swept(circuit: Circuit, primes: Sequence[int], points: list[tuple[int, ...]]) -> Array:
     """The value of each root at each level, in each lane. It is 0 past the horizon less its depth."""
     moduli, monomials = np.array(primes, np.int64), circuit.monomials
     powers, index = np.unique(monomials[:, 1:], axis=0, return_inverse=True)

@@ -28,14 +28,19 @@ _MOST_SHARDS = 256
 
 
 class Built(NamedTuple):
-    # Given a prime and a point for each lane, the value of each size in each lane.
-    evaluate: Callable[[list[int], list[tuple[int, ...]]], Array]
+    # Given a prime and a point for each lane, the value of each size in some of the lanes.
+    evaluate: Callable[[tuple[int, ...], list[tuple[int, ...]], slice], Array]
     # A bound on the bits of each count, so that the number of primes is certain.
     bits: Callable[[], int]
+    # The fewest lanes that are worth a shard.
+    width: int = LANES
 
     @classmethod
     def of(cls, circuit: Circuit) -> "Built":
-        return cls(lambda primes, points: swept(circuit, primes, points)[0], partial(most_bits, circuit))
+        return cls(
+            lambda primes, points, some: swept(circuit, primes, points)[0, :, some],
+            partial(most_bits, circuit),
+        )
 
 
 @dataclass(frozen=True)
@@ -63,34 +68,30 @@ def _shard(way: Way, horizon: int, primes: list[int], lanes: tuple[int, int]) ->
     """Lane i has the prime i // P and the point i % P, where there are P points."""
     evaluate = _built(way, horizon).evaluate
     shape, found = (len(primes), *(horizon + 1,) * len(way.rules)), []
-    for first in range(*lanes, LANES):
+    for first in range(lanes[0] - lanes[0] % LANES, lanes[1], LANES):
         places = np.transpose(np.unravel_index(np.arange(first, first + LANES) % prod(shape), shape)).tolist()
-        found.append(
-            evaluate([primes[place[0]] for place in places], [tuple(place[1:]) for place in places]).T
-        )
-    return b64encode(np.array(found, "<u4").tobytes()).decode()
+        moduli, points = tuple(primes[each[0]] for each in places), [tuple(each[1:]) for each in places]
+        found.append(evaluate(moduli, points, slice(max(lanes[0] - first, 0), lanes[1] - first)).T)
+    return b64encode(np.concatenate(found).astype("<u4").tobytes()).decode()
 
 
 def joints(way: Way, horizon: int, shards: Shards) -> list[Joint]:
     """The joint distribution at each size up to the horizon."""
     try:
-        primes, stream, bits = list[int](), numbers.primes(), _built(way, horizon).bits()
+        primes, stream, built = list[int](), numbers.primes(), _built(way, horizon)
+        bits = built.bits()
         while (modulus := prod(primes)).bit_length() <= bits + 1:
             primes.append(next(stream))
         shape = (len(primes), *(horizon + 1,) * len(way.rules))
-        step = LANES * -(-prod(shape) // (LANES * _MOST_SHARDS))
+        step = built.width * -(-prod(shape) // (built.width * _MOST_SHARDS))
         parts = [(first, min(first + step, prod(shape))) for first in range(0, prod(shape), step)]
-        values, work = (
-            allocate((prod(shape) + LANES, horizon + 1), np.int64),
-            partial(_shard, way, horizon, primes),
-        )
+        values, work = allocate((prod(shape), horizon + 1), np.int64), partial(_shard, way, horizon, primes)
         with closing(shards.run(key(way, horizon), work, parts, compiled=True)) as results:
             for place, text in enumerate(results):
-                rows = np.frombuffer(b64decode(text), "<u4").reshape(-1, horizon + 1)
-                values[parts[place][0] :][: len(rows)] = rows
+                values[slice(*parts[place])] = np.frombuffer(b64decode(text), "<u4").reshape(-1, horizon + 1)
     finally:
         _built.cache_clear()
-    values = values[: prod(shape)].reshape(*shape, horizon + 1)
+    values = values.reshape(*shape, horizon + 1)
     for prime, axis in product(range(len(primes)), range(len(way.rules))):
         _interpolate(np.moveaxis(values[prime], axis, 0), primes[prime])
     basis = np.array([modulus // p * pow(modulus // p, -1, p) for p in primes], object)

@@ -1,8 +1,7 @@
 """Joins blocks into inversion sequences, one position of a new maximum after another."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import groupby
 from math import factorial
 
@@ -13,7 +12,7 @@ from harness.engine.merge.circuits.lanes import LANES
 from harness.engine.merge.circuits.residues import Built, Way
 from harness.engine.merge.interning import Array, allocate
 from harness.engine.merge.split.blocks import Filling, Kind, kinds_of
-from harness.engine.merge.split.words import Plan, Table, plan_for
+from harness.engine.merge.split.words import Plan, plan_for
 from harness.objects.kinds import Word
 from harness.objects.rules import Alphabet
 from harness.objects.succession.labels import Amount
@@ -80,17 +79,17 @@ def _advance(
             _add_multiple(counts[p + 1 :], last[kind, t], lengths, total % prime, prime)
 
 
-def _joined(kinds: list[Kind], first: Amount, table: Callable[[Filling], Array], prime: int) -> Array:
+def _joined(kinds: list[Kind], first: Amount, tables: dict[Filling, Array], prime: int) -> Array:
     """The count of each size, modulo a prime."""
     listed = [(number, way) for number, kind in enumerate(kinds) for way in kind.exits]
     exits = np.array(
         [(number, way.kind, *map(way.amount.count, "1ki")) for number, way in listed], np.int64
     ).reshape(-1, 5)
-    last = np.array([table(kind.last) for kind in kinds], np.uint32)
+    last = np.array([tables[kind.last] for kind in kinds], np.uint32)
     sizes = last.shape[1]
     words, choices = np.zeros((len(listed), sizes, sizes), np.int64), np.zeros((sizes, sizes), np.int64)
     for place, (_, way) in enumerate(listed):
-        words[place] = sum(sign * table(filling).astype(np.int64) for sign, filling in way.fillings) % prime
+        words[place] = sum(sign * tables[filling].astype(np.int64) for sign, filling in way.fillings) % prime
         for order in range(1, sizes if "k" in way.amount else 0):
             words[place, order:] = (words[place, order:] - words[place, order - 1 : -1]) % prime
     choices[:, 0] = 1
@@ -137,21 +136,17 @@ class BySplit(Way):
         analysis = _analysis(self.patterns)
         assert analysis is not None
         kinds, first, plans = analysis
-        tables = [(fillings, plan(horizon)) for fillings, plan in plans]
-        return Built(partial(_evaluate, kinds, first, tables), factorial(horizon).bit_length)
+        planned = [(fillings, plan(horizon)) for fillings, plan in plans]
 
+        @lru_cache(maxsize=2)
+        def tables(primes: tuple[int, ...]) -> dict[Filling, Array]:
+            return {f: each for fillings, table in planned for f, each in zip(fillings, table(list(primes)))}
 
-def _evaluate(
-    kinds: list[Kind],
-    first: Amount,
-    plans: Sequence[tuple[list[Filling], Table]],
-    primes: list[int],
-    points: object,
-) -> Array:
-    tables = {filling: each for fillings, table in plans for filling, each in zip(fillings, table(primes))}
-    # The last shard repeats some primes.
-    found = {
-        prime: _joined(kinds, first, lambda filling, lane=lane: tables[filling][..., lane], prime)  # type: ignore[misc]
-        for prime, lane in dict(zip(primes, range(LANES))).items()
-    }
-    return np.transpose([found[prime] for prime in primes])
+        def evaluate(primes: tuple[int, ...], points: object, some: slice) -> Array:
+            whole, lanes = tables(primes), range(LANES)[some]
+            own = ({filling: table[..., lane] for filling, table in whole.items()} for lane in lanes)
+            return np.transpose([_joined(kinds, first, *each) for each in zip(own, primes[some])])
+
+        # Where the unused letters are counted, joining for one prime outweighs the tables for all lanes.
+        heavy = any("k" in way.amount for kind in kinds for way in kind.exits)
+        return Built(evaluate, factorial(horizon).bit_length, 2 if heavy else LANES)
