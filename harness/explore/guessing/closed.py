@@ -1,6 +1,6 @@
 """Closed forms: polynomials on residue classes, and sums of powers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 from math import lcm
 from typing import Any
@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from harness.algebra.numbers import Number, flint, from_flint, primes, to_flint
-from harness.explore.guessing.fitting import residues
 from harness.explore.guessing.guesses import Guess, Terms, bracketed, coefficients, sum_of, text
 
 POLYNOMIAL, QUASI, POWERS = "polynomial", "quasi-polynomial", "sum of powers"
@@ -23,9 +22,10 @@ def _with_denominator(polynomial: Any, variable: str = "n") -> str:
     return over(text(coefficients(polynomial.numer()), variable), str(polynomial.denom()))
 
 
-def _interpolated(values: Sequence[Number], sizes: range, highest: int) -> Any | None:
-    """The polynomial through all the values, if one of at most that degree is."""
-    row, degree = residues(values, prime := next(primes())), 0
+def _interpolated(terms: Terms, some: slice, highest: int) -> Any | None:
+    """The polynomial through some of the terms, if one of at most that degree is."""
+    values, sizes = terms.values[some], terms.sizes[some]
+    row, degree = terms.modulo(prime := next(primes()))[some], 0
     while degree <= highest and (row := np.diff(row) % prime).any():
         degree += 1
     if degree > highest:
@@ -46,9 +46,7 @@ def polynomials(terms: Terms, ruled_out: dict[int, int]) -> Iterator[Guess]:
             return
         found = {}
         for place in range(period):
-            if (
-                each := _interpolated(terms.values[place::period], terms.sizes[place::period], highest)
-            ) is None:
+            if (each := _interpolated(terms, slice(place, None, period), highest)) is None:
                 ruled_out[period] = highest
                 break
             found[terms.sizes[place] % period] = each

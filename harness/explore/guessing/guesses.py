@@ -1,11 +1,13 @@
 """What a guess is, and how its formula is written."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache, cached_property, partial
 from typing import Any
 
 from harness.algebra.numbers import Number, flint, from_flint
 from harness.algebra.polynomials import polynomial_text
+from harness.explore.guessing.fitting import Array, residues
 
 # A guess must be confirmed on this many terms, and on a fifth of all.
 _FEWEST_HELD_OUT = 4
@@ -45,6 +47,11 @@ class Guess:
 class Terms:
     values: list[Number]
     sizes: range
+
+    @cached_property
+    def modulo(self) -> Callable[[int], Array]:
+        """The values modulo a prime. They are long, and every kind of guess asks for them."""
+        return cache(partial(residues, self.values))
 
     @property
     def spare(self) -> int:

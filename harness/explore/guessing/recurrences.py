@@ -1,14 +1,14 @@
 """Linear recurrences, with constant or with polynomial coefficients."""
 
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 from operator import mul
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from harness.algebra.numbers import flint, primes
-from harness.explore.guessing.fitting import Ansatz, Array, fit, residues
+from harness.explore.guessing.fitting import Ansatz, Array, fit
 from harness.explore.guessing.guesses import Guess, Terms, hoisted, negated, nonzero, sum_of, text
 
 LINEAR, HOLONOMIC = "linear recurrence", "recurrence with polynomial coefficients"
@@ -16,10 +16,8 @@ HIGHEST_ORDER, _LONGEST = 64, 2_000
 
 
 def _ansatz(terms: Terms, orders: range) -> Ansatz:
-    reduced = cache(partial(residues, terms.values))
-
     def sequences(order: int, length: int, prime: int) -> Array:
-        return np.array(sliding_window_view(reduced(prime)[: order + length], length)[::-1])
+        return np.array(sliding_window_view(terms.modulo(prime)[: order + length], length)[::-1])
 
     return Ansatz(
         orders, lambda r: (r + 1, len(terms.values) - r), sequences, lambda r: terms.sizes.start + r
@@ -30,9 +28,7 @@ def linear(terms: Terms, ruled_out: dict[int, int]) -> Iterator[Guess]:
     """Berlekamp and Massey's algorithm gives the order."""
     count, prime = len(terms.values), next(primes())
     highest = min((count - terms.spare) // 2, _LONGEST)
-    order = max(
-        1, int(flint().fmpz_mod_poly_ctx(prime).minpoly(residues(terms.values, prime).tolist()).degree())
-    )
+    order = max(1, int(flint().fmpz_mod_poly_ctx(prime).minpoly(terms.modulo(prime).tolist()).degree()))
     ruled_out.update(dict.fromkeys(range(1, min(order, highest + 1)), 0))
     length = min(count - order, 2 * order + terms.spare)
     if order <= highest and (relation := fit(partial(_ansatz(terms, range(0)).matrix, order, 0, length))):

@@ -70,6 +70,8 @@ def any_(items: Iterable[Any]) -> bool:
 def _extreme(
     name: str, relation: str, items: Any, others: tuple[Any, ...], default: Any, key: Any = None
 ) -> Any:
+    if key is None and not others and type(items) is tuple and set(map(type, items)) == {int}:
+        return max(items) if relation == ">" else min(items)
     rest = iter((items, *others) if others else items)
     if key is not None and (found := gather(rest)):
         keys = list(map(key, found))
