@@ -41,6 +41,7 @@ B_FILES = {
     "'101', '120'": (250, "92fefe06d611b465e1c6e33b48e0ed083910d72174e174e83ce991e024472907"),  # A374551
     "'120', '201'": (350, "5451d45760a79d5f87b2af4f40de4d89a782000be3154268ab64ac1602095774"),  # A374550
     "'100', '120'": (350, "d4e0718ab6bebc4610c7ce94cd0495d0e14cdd2fc88234ba4984e7fe8cdfb5c6"),  # A374549
+    "'010', '120'": (400, "fec49b83b01d9eaa110499b6743b655e6239cd1695f60718ca880cd9257cfef7"),  # A279559
 }
 # Two counts of about a minute: by the split, and by a rule.
 MINUTES = {"010": 200, "201": 1300}
