@@ -124,7 +124,8 @@ def _span(node: Node, word: Variable, index: Variable) -> range | None:
     """How far from an index the letters lie that a node takes from the word."""
     match node:
         case Index(whole, place) if is_read(whole, word):
-            ends = [shifted(place), (shifted(place)[0], shifted(place)[1] + 1)]
+            base, more = shifted(place)
+            ends = [(base, more), (base, more + 1)]
         case Slice(whole, Node() as lower, Node() as upper, None) if is_read(whole, word):
             ends = [shifted(lower), shifted(upper)]
         case _:

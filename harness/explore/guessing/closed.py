@@ -18,8 +18,8 @@ def over(top: str, bottom: str) -> str:
     return top if bottom == "1" else f"{bracketed(top)}/{f'({bottom})' if {*bottom} & {*' *'} else bottom}"
 
 
-def _with_denominator(polynomial: Any, variable: str = "n") -> str:
-    return over(text(coefficients(polynomial.numer()), variable), str(polynomial.denom()))
+def _with_denominator(polynomial: Any) -> str:
+    return over(text(coefficients(polynomial.numer()), "n"), str(polynomial.denom()))
 
 
 def _interpolated(terms: Terms, some: slice, highest: int) -> Any | None:

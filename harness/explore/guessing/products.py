@@ -13,7 +13,7 @@ import numpy as np
 
 from harness.algebra.numbers import Number, flint, from_flint, to_flint
 from harness.explore.guessing.closed import closed_form, over, power_of
-from harness.explore.guessing.fitting import Ansatz, Array, residues
+from harness.explore.guessing.fitting import Ansatz, Array
 from harness.explore.guessing.guesses import Guess, Terms, coefficients, sum_of, text
 
 PRODUCT = "product"
@@ -30,7 +30,7 @@ def products(terms: Terms, ruled_out: dict[int, int]) -> Iterator[Guess]:
 
     @cache
     def ratios(depth: int, prime: int) -> Array:
-        row = (ratios(depth - 1, prime) if depth > 1 else residues(values, prime)).tolist()
+        row = (ratios(depth - 1, prime) if depth > 1 else terms.modulo(prime)[skipped:]).tolist()
         return np.array([b * pow(a, prime - 2, prime) % prime for a, b in pairwise(row)], np.int64)
 
     def sequences(depth: int, length: int, prime: int) -> Array:

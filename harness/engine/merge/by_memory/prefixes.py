@@ -146,18 +146,18 @@ class MemoryPass:
         """The family is asked afresh now and then, so that it can see that it never ends."""
         if not timeless or self.length % _REMEMBERED < 2:
             self._letters.clear()
-        columns = [self._columns[fold][fold.reads_total] for fold in self._own if fold != Length()]
+        folds = [fold for fold in self._own if fold != Length()]
+        columns = [self._columns[fold][fold.reads_total] for fold in folds]
         keys = zip(*([values[i] for i in numbers[rows].tolist()] for numbers, values in columns), repeat(0))
         found: list[Sequence[Any] | None] = []
-        watching = next((fold for fold in self._own if isinstance(fold, Watching)), None)
+        watching = next((fold for fold in folds if isinstance(fold, Watching)), None)
         for key, word in zip(keys, self._spelt(family, rows)):
             if family.done(word):
                 found.append(family.options((word, None)))
             elif timeless and key in self._letters:
                 found.append(self._letters[key])
             else:
-                # That fold is the last, and a key ends with a 0.
-                watch = watching.watch(key[-2]) if watching else None
+                watch = watching.watch(key[folds.index(watching)]) if watching else None
                 found.append(letters := family.options((word, watch)))
                 self._letters[key] = letters
         return found
