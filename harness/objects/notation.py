@@ -19,10 +19,14 @@ def written(value: Any) -> str:
     return str(value) if isinstance(value, Fraction) else repr(value)
 
 
-def abridged(value: Any, width: int = 70) -> str:
-    """A value in a message: written, with its middle left out if it is long."""
-    text = written(value)
+def elided(text: str, width: int = 70) -> str:
+    """A text with its middle left out if it is long."""
     return text if len(text) <= width else f"{text[: width - 15]} ... {text[-10:]}"
+
+
+def abridged(value: Any, width: int = 70) -> str:
+    """A value in a message."""
+    return elided(written(value), width)
 
 
 def integer(value: Any, role: str, least: int | None = None) -> int:

@@ -15,7 +15,7 @@ from harness.explore.emitting import Conjecture
 from harness.explore.lookup import Hit, Lookup
 from harness.explore.matching import Carrier, Match, Matching
 from harness.explore.wilf import Classification
-from harness.objects.notation import written
+from harness.objects.notation import elided, written
 from harness.reports.data import Json, plain
 from harness.reports.escaping import printable
 from harness.reports.output import create
@@ -56,6 +56,11 @@ def evidence(sizes: range) -> Json:
 
 def over(sizes: range) -> str:
     return span(sizes.start, sizes[-1])
+
+
+def subject_of(expression: str) -> str:
+    """An expression in a heading: on one line, and with both its ends however long it is."""
+    return elided(" ".join(expression.split()), 100)
 
 
 def of_wilf(found: Classification) -> Findings:

@@ -1,12 +1,11 @@
 """What `growth` found."""
 
 from math import log10
-from textwrap import shorten
 
 from harness.errors import HarnessError
 from harness.explore.growth.fit import Growth, Quantity
 from harness.reports.drawing.plots import ratio_plot, ratios_of
-from harness.reports.findings import Findings, evidence, over
+from harness.reports.findings import Findings, evidence, over, subject_of
 
 _NAMES = ("factorial", "rate", "exponent")
 
@@ -60,7 +59,7 @@ def of_growth(found: Growth) -> Findings:
     basis = f"by {source.name}" if source else "by ratio extrapolation and differential approximants"
     findings.tables.append(
         (
-            f"{shorten(found.expression, 100)} ~ {form}, {basis}, from {over(sizes)}",
+            f"{subject_of(found.expression)} ~ {form}, {basis}, from {over(sizes)}",
             ["", "value", "exactly"],
             rows,
         )

@@ -92,9 +92,27 @@ def test_what_does_not_settle_gets_no_estimate(project, expression, sizes):
     )
 
 
-def test_few_terms_give_few_digits_and_a_plot(project):
-    result = project("growth", "count(I(n, '120'))", "--n", "1..40", "--plot", "plots/r.svg", "--jobs", 1)
-    assert result.status == 0 and ("an estimate" in result.out or "no estimate" in result.out)
+def test_few_terms_give_few_digits(project):
+    found = growth(project, "baxter(n) + n // 17 % 2", "0..24")
+    assert found["status"] == "estimate"
+    assert abs(found["rate"] - 8) <= found["rate_uncertainty"] and 1e-4 <= found["rate_uncertainty"] <= 0.1
+
+
+@pytest.mark.parametrize("command", ["growth", "guess"])
+def test_a_heading_keeps_both_ends_of_a_long_expression(project, command):
+    out = project(command, "2**n" + "+0" * 80 + "+3**n", "--n", "0..20").out
+    assert "2**n+0+0" in out and "+0+3**n" in out and "+0" * 80 not in out
+
+
+@pytest.mark.parametrize(
+    ("expression", "said"), [("baxter(n) + n // 17 % 2", "an estimate"), ("bell(n)", "no estimate")]
+)
+def test_a_plot_with_a_fit_and_without(project, expression, said):
+    result = project("growth", expression, "--n", "1..40", "--plot", "plots/r.svg", "--jobs", 1)
+    assert result.status == 0 and said in result.out
     assert len(ElementTree.parse(Path("plots/r.svg")).findall("{http://www.w3.org/2000/svg}path")) >= 2
+
+
+def test_bad_input(project):
     assert "end in .svg" in project("growth", "2**n", "--n", "1..20", "--plot", "r.png").err
     assert "not a sequence" in project("growth", "'U' * n", "--n", "1..20").err

@@ -176,34 +176,28 @@ def _confirmed(
     products, polynomials = map(list, zip(*((each, p) for each, p in zip(products, polynomials) if any(p))))
     prime, length, middle = next(primes()), whole.length, whole.length // 2
 
-    def summands(series: Any, length: int) -> Any:
-        return [
-            each * flint().fmpz_poly(p) for p, each in zip(polynomials, _products(series, products, length))
-        ]
+    def left_side(formed: list[Any]) -> Any:
+        return sum(each * flint().fmpz_poly(p) for p, each in zip(polynomials, formed))
 
     # A term first shows in the equation this many powers later, as a change in one tells.
     small = flint().nmod_poly(residues(coefficients(whole.series), prime).tolist(), prime)
     altered = small + flint().nmod_poly([1], prime).left_shift(middle)
-    change: Any = sum(summands(altered, 2 * length)) - sum(summands(small, 2 * length))
+    formed = _products(small, products, 2 * length)
+    change = left_side(_products(altered, products, 2 * length)) - left_side(formed)
     lag = next((power for power, c in enumerate(change.coeffs()) if int(c)), 2 * length) - middle
     differentiated = max(
         max((times for times, power in each.items() if power), default=0) for each in products
     )
     first = max(used - min(lag, 0), lag + 1)
     # A power of x at which the equation says no more than 0 = 0 confirms nothing.
-    parts = [
-        (each, j)
-        for p, each in zip(polynomials, _products(small, products, 2 * length))
-        for j, c in enumerate(p)
-        if c
-    ]
+    parts = [(each, j) for p, each in zip(polynomials, formed) for j, c in enumerate(p) if c]
     confirmed = sum(
         any(int(each[term + lag - j]) for each, j in parts if j <= term + lag)
         for term in range(first, length)
     )
     if confirmed < whole.terms.spare or not (kind == ALGEBRAIC or differentiated):
         return None
-    if sum(each.truncate(length + lag) for each in summands(whole.series, length + lag)):
+    if left_side(_products(whole.series, products, length + lag)).truncate(length + lag):
         return None
     if next(c for c in polynomials[-1] if c) < 0:
         polynomials = negated(polynomials)

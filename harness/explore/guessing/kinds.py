@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from textwrap import shorten
 from typing import Any
 
 from harness.errors import HarnessError
@@ -14,7 +13,7 @@ from harness.explore.guessing.fitting import EVERY_ORDER, MOST_UNKNOWNS
 from harness.explore.guessing.guesses import Guess, Terms
 from harness.explore.search import Search
 from harness.language.explicit_size import with_explicit_size
-from harness.objects.notation import abridged
+from harness.objects.notation import abridged, elided
 from harness.objects.values import Distribution
 
 _FEWEST_TERMS, _MOST_TERMS = 6, 5_000
@@ -43,7 +42,7 @@ class Guesses:
             Conjecture(
                 words=["guess", *_title(guess.kind), self.expression[:50]],
                 title=f"{guess.kind.capitalize()} for {abridged(self.expression)[1:-1]}",
-                evidence=f"Found by `harness guess`: {shorten(guess.formula, 2_000)}. It was fitted on the "
+                evidence=f"Found by `harness guess`: {elided(guess.formula, 2_000)}. It was fitted on the "
                 f"first terms of n = {self.sizes.start}..{self.sizes[-1]}, and confirmed on "
                 f"{guess.confirmed_on} more.",
                 sizes=range(guess.start, self.sizes.stop),
