@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from harness.compiler import nodes
+from harness.compiler import library, nodes
 from harness.compiler.calls import Calls, Partial
 from harness.compiler.functions import OF_A_SPEC, OF_PYTHON
 from harness.compiler.loops import Item
@@ -91,9 +91,12 @@ class Frame(Calls):
             case tree.Counting("count", tree.Comprehension("generator" | "tuple") as counted, None):
                 return self.unary("len", self.value(counted))
             case tree.Call() | nodes.Apply():
+                name, arguments, keywords = self.called(node)
+                if self.streams(node) and name == "range" and len(arguments) < 3:
+                    bounds = [I64(0), *map(self.strict, arguments)][-2:]
+                    return self.call(library.span, *map(self.m.integer, bounds))
                 if self.streams(node):
                     return self.collected(lambda body: self.each(node, body))
-                name, arguments, keywords = self.called(node)
                 return self.general(name, arguments, keywords) if name else self.applied(node)
         if type(node) in _NOT_COMPILED:
             raise Unsupported(_NOT_COMPILED[type(node)])

@@ -8,6 +8,8 @@ from typing import Any
 from harness.compiler.values import SET, STR
 from harness.objects.values import Set
 
+_SMALL = tuple(range(128))
+
 
 def code(letter: str) -> int:
     """The number of a letter."""
@@ -24,19 +26,34 @@ def is_word(value: Any) -> bool:
 
 
 def same(a: Any, b: Any) -> bool:
-    """Python's `==`."""
+    """Python's `==`. Each sort has its own test, so that knowing that of either side leaves only one."""
     if isinstance(a, int):
         return isinstance(b, int) and int(a) == int(b)
-    if a is None or b is None or isinstance(b, int):
-        return a is None and b is None
-    if (
-        isinstance(a, str) != isinstance(b, str)
-        or isinstance(a, Set) != isinstance(b, Set)
-        or len(a) != len(b)
-    ):
+    if isinstance(b, int):
         return False
-    for x, y in zip(a, b):  # noqa: SIM110 (a compiled `all` does not stop early)
-        if code(x) != code(y) if isinstance(a, str) else not same(x, y):
+    if isinstance(a, str):
+        return isinstance(b, str) and _same_letters(a, b)
+    if isinstance(b, str):
+        return False
+    if a is None or b is None:
+        return a is None and b is None
+    if isinstance(a, Set) != isinstance(b, Set) or len(a) != len(b):
+        return False
+    return len(b) == 0 or _same_items(a, b)
+
+
+def _same_letters(a: Any, b: Any) -> bool:
+    if len(a) != len(b):
+        return False
+    for i in range(len(b)):  # noqa: SIM110 (a compiled `all` does not stop early)
+        if code(a[i]) != code(b[i]):
+            return False
+    return True
+
+
+def _same_items(a: Any, b: Any) -> bool:
+    for x, y in zip(a, b):  # noqa: SIM110
+        if not same(x, y):
             return False
     return True
 
@@ -61,6 +78,10 @@ def _alike(a: Any, b: Any) -> bool:
 def compare(a: Any, b: Any) -> int:
     if isinstance(a, int):
         return int(int(a) > int(b)) - int(int(a) < int(b))
+    return int(_compare_items(a, b))
+
+
+def _compare_items(a: Any, b: Any) -> int:
     if isinstance(a, Set) or not _alike(a, b):
         raise TypeError
     for x, y in zip(a, b):
@@ -108,8 +129,15 @@ def repeated(items: Any, times: int) -> Any:
         return repeated(times, items) if not isinstance(times, int) else int(items) * int(times)
     if isinstance(items, Set):
         raise TypeError
-    found = [items[i % len(items)] for i in range(len(items) * int(times))]
+    found = [item for _ in range(int(times) if items else 0) for item in items]
     return retagged(found, STR) if isinstance(items, str) else found
+
+
+def span(start: int, stop: int) -> Any:
+    """A `range` as a tuple. A small one is not built, but cut from a constant."""
+    if 0 <= start <= stop <= len(_SMALL):
+        return _SMALL[start:stop]
+    return [i for i in range(start, stop)]  # noqa: C416 (`list` would call this function)
 
 
 def stepped(items: Any, lower: Any, upper: Any, step: Any) -> Any:
@@ -208,13 +236,18 @@ def replace(text: str, old: str, new: str) -> str:
 
 
 def with_item(items: Any, i: int, item: Any) -> Any:
-    return (*without(items, i)[: i % len(items)], item, *items[i % len(items) + 1 :])
+    return (*items[: (at := _position(items, i))], item, *items[at + 1 :])
 
 
 def without(items: Any, i: int) -> Any:
+    at = _position(items, i)
+    return items[:at] if at == len(items) - 1 else items[:at] + items[at + 1 :]
+
+
+def _position(items: Any, i: int) -> int:
     if not -len(items) <= i < len(items):
         raise IndexError
-    return items[:-1] if i in (-1, len(items) - 1) else items[:i] + items[i + 1 :]
+    return int(i) + len(items) * (i < 0)
 
 
 def fromkeys(items: Any) -> Any:

@@ -11,7 +11,11 @@ from harness.objects.values import Set
 # A token is a sort with a small number, and four make a word.
 _TOKEN_BITS, _OFFSET = 15, 2048
 _ALL_ONES = 0xFFFFFFFF
-_CRC = tuple(crc32(bytes([byte]), _ALL_ONES) ^ _ALL_ONES for byte in range(256))
+# What a byte adds to a checksum, if it is followed by no, one or two more.
+_CRC, _CRC_SECOND, _CRC_THIRD = (
+    tuple(crc32(bytes([byte, *[0] * later]), _ALL_ONES) ^ _ALL_ONES for byte in range(256))
+    for later in range(3)
+)
 
 
 def _token(sort: int, number: int) -> int:
@@ -65,32 +69,41 @@ def _byte(crc: int, byte: int) -> int:
     return _CRC[(crc ^ byte) & 255] ^ crc >> 8
 
 
-def _digits(crc: int, number: int) -> int:
+def _opened(crc: int, byte: int, after_comma: bool) -> int:
+    """The first byte of an item. With ", " that makes three look-ups, of which none waits for another."""
+    if not after_comma:
+        return _byte(crc, byte)
+    comma, space = _CRC_THIRD[(crc ^ code(",")) & 255], _CRC_SECOND[(crc >> 8 ^ code(" ")) & 255]
+    return comma ^ space ^ _CRC[(crc >> 16 ^ byte) & 255] ^ crc >> 24
+
+
+def _digits(crc: int, number: int, after_comma: bool) -> int:
     if number < 0:
-        return int(_digits(_byte(crc, code("-")), -number))
-    return _byte(int(_digits(crc, number // 10)) if number > 9 else crc, code("0") + number % 10)
+        return int(_digits(_opened(crc, code("-"), after_comma), -number, after_comma=False))
+    if number > 9:
+        return _byte(int(_digits(crc, number // 10, after_comma)), code("0") + number % 10)
+    return _opened(crc, code("0") + number, after_comma)
 
 
-def _text(crc: int, value: Any) -> int:
+def _text(crc: int, value: Any, after_comma: bool) -> int:
     if type(value) is int:
-        return _byte(crc, code("0") + value) if 0 <= value <= 9 else _digits(crc, int(value))
+        if 0 <= value <= 9:
+            return _opened(crc, code("0") + value, after_comma)
+        return _digits(crc, int(value), after_comma)
     if type(value) is str:
-        crc = _byte(crc, 39)
+        crc = _opened(crc, 39, after_comma)
         for letter in value:
             crc = _byte(int(crc), code(letter))
         return _byte(int(crc), 39)
     if type(value) is not tuple:
         raise TypeError
-    crc = _byte(crc, code("("))
+    crc = _opened(crc, code("("), after_comma)
     for i, item in enumerate(value):
-        crc = _text(_comma(int(crc)) if i else int(crc), item)
+        crc = _text(int(crc), item, i > 0)
     return _byte(_byte(int(crc), code(",")) if len(value) == 1 else int(crc), code(")"))
-
-
-def _comma(crc: int) -> int:
-    return _byte(_byte(crc, code(",")), code(" "))
 
 
 def checksum(x: Any, y: Any) -> int:
     """`crc32(repr((x, y)))`. It defers on a set or a truth value, whose canonical text is another."""
-    return _byte(int(_text(_comma(int(_text(_byte(_ALL_ONES, code("(")), x))), y)), code(")")) ^ _ALL_ONES
+    first = _text(_byte(_ALL_ONES, code("(")), x, after_comma=False)
+    return _byte(int(_text(int(first), y, after_comma=True)), code(")")) ^ _ALL_ONES

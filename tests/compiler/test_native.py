@@ -1,5 +1,9 @@
 """Statistics from [define]: compiled or interpreted, they give the same answers."""
 
+from collections import Counter
+from itertools import product
+from zlib import crc32
+
 import pytest
 from hypothesis import given, settings, strategies
 
@@ -80,3 +84,24 @@ def test_stores_after_a_branch_that_is_never_taken():
     )
     define = {"s(e)": f"({first}, [d for d in e if d < d] + {last})"}
     assert evaluate("dist(I(1), s)", 3, define=define, method="enumerate") == {((1, 1, 1, 1), (2,)): 1}
+
+
+@pytest.mark.parametrize(("start", "stop"), [(0, 0), (3, 2), (-1, 3), (0, 128), (126, 129), (128, 128)])
+def test_a_range_as_a_value_on_both_sides_of_the_small_ones(start, stop):
+    define = {"r(a, b)": "range(a, b)", "f(e)": f"tuple(r({start} + e[0], {stop} + e[1]))"}
+    found = evaluate("dist(I(2), f)", define=define, method="enumerate", cache=False)
+    assert found == Counter([tuple(range(start, stop)), tuple(range(start, stop + 1))])
+
+
+def test_the_checksum_of_a_compiled_bijection_is_that_of_its_text(project):
+    letters = (-123, -7, 0, 9, 10, 456)
+    top = f"""
+        [define]
+        "mirror(w)" = "w[::-1]"
+        [families.Signed]
+        next = "{letters}"
+    """
+    claim = "from = 'Signed(n)'\nto = 'Signed(n)'\nmap = 'mirror'\ninverse = 'mirror'\nrandom = false"
+    _, found = project.check(claim, "--method", "enumerate", n="3..3", top=top)
+    total = sum(crc32(repr((w, w[::-1])).encode()) for w in product(letters, repeat=3))
+    assert found["method"] == "enumerate" and f"216 cases #{total:x}" in str(found)
