@@ -116,8 +116,10 @@ def rule_formula(rule: Rule, root: Node, caption: str) -> Formula:
     is_grammar = any(len(p.children) > 1 for label in rule.values() for p in label.productions)
     for name, label in rule.items():
         head = _node(name, list(map(_affine, COUNTERS[: label.counters])))
-        children = _sum(label) if is_grammar else ", ".join(map(str, _runs(label))) or "none"
+        children = _sum(label) or "0" if is_grammar else ", ".join(map(str, _runs(label))) or "none"
         lines.append((head, " =" if is_grammar else " ->", children))
+    if not is_grammar and not all(label.is_counted for label in rule.values()):
+        lines.append(("counted", ":", ", ".join(name for name in rule if rule[name].is_counted) or "none"))
     text = "\n".join(f"{head}{sign} {rest}" for head, sign, rest in lines)
     return Formula(caption, text, tuple(_latex(f"{head} &{sign} {rest}") for head, sign, rest in lines))
 
@@ -147,6 +149,6 @@ def _latex(text: str) -> str:
     text = re.sub(
         r"\*\*(-?\d+)|\^\((.*?)\)|\^(\w+)", lambda power: f"^{{{power[power.lastindex or 0]}}}", text
     )
-    text = re.sub(r"\b(root|none)\b", r"\\text{\1}", re.sub(r"\b([a-h])(\d+)", r"\1_{\2}", text))
+    text = re.sub(r"\b(root|counted|none)\b", r"\\text{\1}", re.sub(r"\b([a-h])(\d+)", r"\1_{\2}", text))
     text = re.sub(r"\*(?=[a-h])", r"\\,", text).replace("&:", r"&\colon\;")
     return text.replace("*", " ").replace("->", r"\leadsto").replace("...", r"\ldots")

@@ -19,6 +19,7 @@ from tests.test_layers import IMPORTS
 CLAIMS = [
     "dist(I(n, '021'), zeros) == dist(Schroeder(n - 1), flats + 1)",
     "a(n) == fibonacci(2*n - 1)",
+    "count(Schroeder(n), flats == 0) == binomial(2*n, n) // (n + 1)",
     "count(I(n, '021', '201')) + count(I(n, '201')) == count(I(n, '210')) + count(I(n, '021'))",
 ]
 

@@ -18,6 +18,7 @@ TOP = """
     "odd(m)" = "1 if m == 0 else odd(m - 1) + even(m - 1)"
     "even(m)" = "1 if m == 0 else odd(m) + even(m - 1)"
     "doubled(m, c)" = "0 if not m else c * doubled(m - 1, c) + 1"
+    "halves(m)" = "(3**m + 1) // 2"
     "repeats(e)" = "len(e) - distinct(e)"
     "word(m)" = "'U' if m == 0 else 'D' if m == 1 else word(m - 1) + word(m - 2)"
     "halved(m)" = "1 if m < 2 else halved(m // 2)"
@@ -58,6 +59,15 @@ def attempt(project, check, *options, loop=None, n="1..8", top=TOP):
         "polynomial(dist(I(n, '001'), maximal)) == q * (1 + q)**(n - 1)",
         "count(I(n, '201')) == count(I(n, '210'))",
         "count(I(n, '011')) == bell(n)",
+        "count(S(n, '132')) == binomial(2*n, n) // (n + 1)",
+        "halves(n - 1) == count(RGF(n, '1234'))",
+        "count(Schroeder(n), flats == 1) == binomial(2*n - 1, n)",
+        "dist(Dyck(n), returns)[1] == catalan(n - 1) == count(Class, zeros == 1 and des == 0)",
+        "count(I(n + 2, '021'), asc == 1) == count(I(n + 2, '021'), asc == n)",
+        "count(Class, 1 <= asc < 3) == count(BlackWhiteTrees(n - 1), black == 1) + dist(Class, asc)[2]",
+        "dist(subset(Schroeder(n), flats == 0), peaks) == dist(Dyck(n), peaks)",
+        "count(I(n, '011'), zeros == 3) == stirling2(n, 3) == (3**(n - 1) - 2**n + 1) / 2",
+        "count(Dyck(n), peaks < 0) == count(Class, asc < 0) == 0",
         "fibonacci(n + 1) * fibonacci(n - 1) - fibonacci(n)**2 == (-1)**n",
     ],
 )
@@ -80,6 +90,8 @@ def test_proved(project, check):
         ("k in range(1, n + 1)", "count(S(n, '231'), des + 1 == k) == narayana(n, k)"),
         ("k in range(n)", "dist(I(n, '001'), maximal)[k + 1] == binomial(n - 1, k)"),
         ("k in range(n)", "count(Schroeder(n), k == flats) == ogf(R == 1 + x*z*R + x*R**2, x, z)[n, k]"),
+        ("k in range(n)", "count(Schroeder(n), flats == 0 and peaks == k) == narayana(n, k)"),
+        ("k in range(4)", "count(Dyck(n), peaks == k) == binomial(n, k) * binomial(n, k - 1) / n"),
         ("p, c in (('012', 2), ('011', 2))", "count(I(n, '000', '011')) == c**(n - 1) == count(I(n, '001'))"),
     ],
 )
@@ -96,6 +108,9 @@ def test_proved_with_a_loop(project, loop, check):
         ("a(n) == ogf((1 - 2*x) / (1 - 3*x + x**2) + x**70, x)[n]", 70),
         ("s(n) == ogf(E == x + x*E + E**2 + x**25, x)[n]", 25),
         ("a(n) == count(I(n, '012', '000000000'))", 9),
+        ("count(Dyck(n), peaks != 11) == catalan(n)", 11),
+        ("count(Class, asc < 8) == s(n)", 9),
+        ("count(Class, n < 11) == s(n)", 11),
         ("count(Words(n, 10, '00')) == 0 * n + count(Words(n, 10, '00', '012345678'))", None),
         ("dist(Class, asc) == dist(I(n, '021', '000000000'), n - 1 - asc)", None),
     ],
@@ -125,7 +140,12 @@ def test_a_late_failure(project, check, at):
         ("count(I(n, '101')) == count(I(n, '110'))", "did not close"),
         ("count(I(n, '(>=,>=,>)')) == baxter(n)", "its rule has 2 counters"),
         ("dist(Class, min(asc, 99)) == dist(Class, asc)", "is beyond"),
-        ("count(Class, asc < 99) == s(n)", "does not say that a statistic equals"),
+        ("count(Class, asc < 99) == s(n)", "compares a statistic with more than 12"),
+        ("count(Class, asc - des < 10) == s(n)", "can both rise and fall"),
+        ("count(Class, asc < 10 or des < 10) == s(n)", "is not a comparison of statistics"),
+        ("a(n) == (100 * f(n) + n) // 100", "leaves a remainder at n = "),
+        ("a(n) == (100 * f(n) + binomial(n, 20)) // 100", "leaves a remainder at n = "),
+        ("f(n) / 1 == (100 * f(n)) // 100", "is beyond"),
     ],
 )
 def test_unproved(project, check, reason):
@@ -145,6 +165,8 @@ def test_unproved(project, check, reason):
         ("k in range(min(n, 20))", "count(Dyck(n), peaks == k) == narayana(n, k)"),
         ("k in range(n)", "count(Dyck(n), peaks == k) == narayana(n, k) + binomial(n - 1, k - 40)"),
         ("k in range(n)", "count(Dyck(n), peaks == k) == narayana(n, k) + binomial(k, 40)"),
+        ("k in range(n)", "count(Dyck(n), peaks == k and returns < 9) == narayana(n, k)"),
+        ("k in range(n)", "count(Dyck(n), k <= peaks <= k + 20) == count(Dyck(n), k <= peaks)"),
         ("e in I(n, '021')", "asc(e) == asc(e)"),
     ],
 )

@@ -103,6 +103,43 @@ def test_other_families(engine, text):
     assert solved(engine, text, 11).rule
 
 
+OWN_STATISTICS = {
+    "I(n, '021')": STATISTICS,
+    "I(n, '012')": STATISTICS,
+    "I(n, '011')": ["zeros", "distinct", "maximal"],
+    "S(n, '231')": ["asc", "des"],
+    "RGF(n, '1212')": ["distinct", "plateaus"],
+    "Dyck(n)": ["peaks", "valleys", "returns", "initial_ups"],
+    "Motzkin(n)": ["flats", "peaks", "ground_flats"],
+    "Schroeder(n)": ["flats", "peaks", "up_runs"],
+    "BlackWhiteTrees(n)": ["black", "white", "leftmost_black"],
+}
+
+
+@pytest.mark.parametrize("family", OWN_STATISTICS)
+def test_conditions_on_statistics(engine, family):
+    random, found = Random(family), []
+
+    def condition():
+        a, b = (random.choice(OWN_STATISTICS[family]) for _ in "ab")
+        value = random.choice([a, a, f"2*{a}", f"{a} + {b}", f"n - {a}", f"2 - {a}"])
+        return f"{value} {random.choice(['<', '<=', '==', '==', '!=', '>=', '>'])} {random.randrange(-1, 4)}"
+
+    for _ in range(2):
+        found.append(solved(engine, f"count({family}, {condition()})", 8))
+        found.append(solved(engine, f"count({family}, {condition()} and {condition()})", 8))
+        statistic = random.choice(OWN_STATISTICS[family])
+        found.append(solved(engine, f"dist(subset({family}, {condition()}), {statistic})", 8))
+    assert sum(bool(each.rule) for each in found) >= 4
+
+
+def test_a_rule_says_which_labels_meet_a_condition(project):
+    """A word on two letters has just one zero: 1...101...1."""
+    found = project("solve", "count(Words(n, 2), zeros == 1)", "--format", "json").json
+    assert found["rule"]["text"].splitlines() == ["root: a", "a -> b, a", "b -> b", "counted: b"]
+    assert found["equation"] == "(x**2 - 2*x + 1)*A - x"
+
+
 def test_the_equation_is_that_of_the_expression(project):
     """Schröder's equation, for A006318 moved one place up and one place down."""
     for size, equation in [("n", "x*A**2 + (x - 1)*A + 1"), ("n - 1", "A**2 + (x - 1)*A + x")]:
@@ -112,7 +149,13 @@ def test_the_equation_is_that_of_the_expression(project):
 
 
 @pytest.mark.parametrize(
-    "text", ["count(I(n, '000', '021'))", "dist(I(n + 1, '021'), asc, zeros - 1)", "dist(Dyck(n - 2), peaks)"]
+    "text",
+    [
+        "count(I(n, '000', '021'))",
+        "dist(I(n + 1, '021'), asc, zeros - 1)",
+        "dist(Dyck(n - 2), peaks)",
+        "count(Schroeder(n), flats == 1)",
+    ],
 )
 def test_an_emitted_spec_is_proved(project, text):
     assert project("solve", text, "--emit", "specs").status == 0

@@ -6,7 +6,8 @@ from typing import Any, get_args
 
 from harness.errors import Unproved
 from harness.objects.succession.labels import Label, Node, Structure
-from harness.objects.succession.words import Symmetries, WordClass
+from harness.objects.succession.restrictions import Owing
+from harness.objects.succession.words import Symmetries
 
 _MOST_SHAPES, _MOST_CELLS = 1_500, 12
 _EXACT = range(1, 5)
@@ -18,6 +19,7 @@ class Closure:
     root: Node
     shapes: dict[Any, Label]
     turned: Symmetries = ""
+    exact: int | None = None
 
     @property
     def counters(self) -> int:
@@ -47,14 +49,15 @@ class _TooLarge(Unproved):
 
 def closure(structure: Structure, progress: Progress) -> Closure:
     """The easiest that is found. A cell that stays small needs no counter, and only trying tells."""
-    if not isinstance(structure, WordClass):
+    if structure.variant("", None):
         return _closed(structure, progress)
     found, failures = list[Closure](), list[Unproved]()
-    for turned in filter(structure.keeps, get_args(Symmetries)):
+    for turned in get_args(Symmetries):
         for exact in _EXACT:
+            if (variant := structure.variant(turned, exact)) is None:
+                break
             try:
-                variant = replace(structure.turned(turned), exact=exact)
-                found.append(replace(_closed(variant, progress), turned=turned))
+                found.append(replace(_closed(variant, progress), turned=turned, exact=exact))
             except Unproved as error:
                 failures.append(error)
                 if isinstance(error, _TooLarge):
@@ -76,12 +79,13 @@ def expanded_from(structure: Structure, first: Iterable[Any], progress: Progress
     seen = set(pending)
     for shape in pending:
         progress.stage = f"{len(shapes)} shapes were expanded and {len(pending) - len(shapes)} were open"
+        whole = shape.whole if isinstance(shape, Owing) else shape
         try:
             if len(pending) > _MOST_SHAPES:
                 raise _TooLarge(f"it takes more than {_MOST_SHAPES:,} shapes")
-            if (threats := threats + len(getattr(shape, "threats", ()))) > progress.most_threats:
+            if (threats := threats + len(getattr(whole, "threats", ()))) > progress.most_threats:
                 raise _TooLarge("the shapes grow too large")
-            if len(getattr(shape, "cells", ())) > _MOST_CELLS:
+            if len(getattr(whole, "cells", ())) > _MOST_CELLS:
                 raise Unproved(f"the letters fall into more than {_MOST_CELLS} runs that differ")
             shapes[shape] = label = structure.expanded(shape)
         except Unproved as error:

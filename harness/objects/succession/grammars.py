@@ -31,6 +31,14 @@ class _Grammar(Structure):
     # For each mark, the power that each unit of size gets, and then what each score adds to it.
     weights: tuple[tuple[int, ...], ...]
 
+    def may_lower(self) -> bool:
+        """Whether some piece has a negative power of a mark."""
+        shapes, productions = [self.root()[0]], list[Production]()
+        for shape in shapes:
+            productions += self.expanded(shape).productions
+            shapes += {child for p in productions for child, _ in p.children}.difference(shapes)
+        return any(power < 0 for p in productions for power in p.marks)
+
     def _production(self, size: int, piece: Any = None, *children: Any) -> Production:
         try:
             scores = [0 if piece is None else int(local.score(piece)) for local in self.scores]

@@ -30,6 +30,11 @@ class Label(NamedTuple):
     counters: int
     productions: tuple[Production, ...]
 
+    @property
+    def is_counted(self) -> bool:
+        """In a succession rule: whether it labels members, and not only their prefixes."""
+        return any(not production.children for production in self.productions)
+
 
 Rule: TypeAlias = Mapping[str, Label]
 
@@ -39,6 +44,10 @@ class Structure(ABC):
     """A family with weights, as shapes that are expanded one at a time."""
 
     about: str = field(default="", compare=False, kw_only=True)
+
+    def variant(self, turned: str, exact: int | None) -> "Structure | None":
+        """The same weights by other shapes, or None if it has no such variant."""
+        return None if turned or exact else self
 
     @abstractmethod
     def root(self) -> Node: ...

@@ -70,18 +70,23 @@ class WordClass(Structure):
     # A cell with more letters than this gets a counter. Any number is sound.
     exact: int = 1
 
-    def keeps(self, symmetries: Symmetries) -> bool:
-        """Whether reversing ("r") or inverting ("i") gives a class with the same weights."""
-        kept = all(tally.against == "previous" and "i" not in symmetries for tally in self.tallies)
-        return not symmetries or (self.alphabet.distinct and kept)
+    def variant(self, turned: str, exact: int | None) -> Structure | None:
+        """Reversing ("r") or inverting ("i") must give a class with the same weights."""
+        kept = all(tally.against == "previous" and "i" not in turned for tally in self.tallies)
+        possible = not turned or (self.alphabet.distinct and kept)
+        return replace(self._turned(turned), exact=exact) if exact and possible else None
 
-    def turned(self, symmetries: str) -> "WordClass":
+    def may_lower(self) -> bool:
+        """False only if no letter has a negative power of a mark."""
+        return any(each + sum(min(w, 0) for w in ws) < 0 for each, *ws in self.weights)
+
+    def _turned(self, symmetries: str) -> "WordClass":
         if not symmetries:
             return self
         reverse = symmetries[0] == "r"
         patterns = (p[::-1] if reverse else tuple(map(p.index, range(len(p)))) for p in self.patterns)
         tallies = (Tally(t.relation.translate(str.maketrans("<>", "><")), "previous") for t in self.tallies)
-        return replace(self, patterns=frozenset(patterns), tallies=tuple(tallies)).turned(symmetries[1:])
+        return replace(self, patterns=frozenset(patterns), tallies=tuple(tallies))._turned(symmetries[1:])
 
     def root(self) -> Node:
         lowest, start, growth, _, gaps = vars(self.alphabet).values()

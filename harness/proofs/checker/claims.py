@@ -1,7 +1,7 @@
 """A claim as differences that are to be 0."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from harness.algebra.ratios import Ratio
@@ -9,11 +9,23 @@ from harness.errors import Unproved
 from harness.interpreter.evaluator import Evaluator
 from harness.language.published import Published
 from harness.language.resolver import SIZE
-from harness.language.tree import Call, Chain, Function, Logic, Node, Target, Variable
+from harness.language.tree import Arithmetic, Call, Chain, Counting, Function, Logic, Node, Target, Variable
 from harness.proofs.checker.reader import Reader
-from harness.proofs.checker.scope import LOOP, Table, Values, evaluated, is_fixed, refuse
-from harness.proofs.checker.symbols import Symbols, affine, n
+from harness.proofs.checker.scope import (
+    LOOP,
+    Table,
+    Values,
+    evaluated,
+    is_fixed,
+    is_known,
+    plain_definition,
+    quoted,
+    refuse,
+)
+from harness.proofs.checker.symbols import Symbols, affine, n, plain
 from harness.specs.forms import Binding, ResolvedCheck
+
+_GLANCED = 4
 
 
 @dataclass(frozen=True)
@@ -47,6 +59,8 @@ def differences(evaluator: Evaluator, claim: ResolvedCheck, first: int) -> list[
         for a, b in _equalities(reader, claim.check.body, values):
             found.append(Difference(a - b, reader.symbols, not varying))
         reader.symbols.close()
+        # Else a quotient that is rounded would be reported as a difference between the sides.
+        reader.symbols.require_whole(reader.symbols.since + _GLANCED)
     return found
 
 
@@ -68,7 +82,14 @@ def _equalities(reader: Reader, node: Node, values: Values) -> Iterator[tuple[Ra
             for operand in operands:
                 yield from _equalities(reader, operand, values)
         case Chain(relations, operands) if {*relations} == {"=="} and not is_fixed(node, values):
-            sides = [reader.read(operand, values) for operand in operands]
+            tops = list(map(_outermost, operands))
+            has_count = any(isinstance(top, Counting) and top.form == "count" for top in tops)
+            sides = [
+                _exactly(reader, *reader.unwrapped(operand, values))
+                if has_count and isinstance(top, Arithmetic) and top.sign == "//"
+                else reader.read(operand, values)
+                for operand, top in zip(operands, tops)
+            ]
             if len({(side.width, side.entry) if isinstance(side, Table) else None for side in sides}) > 1:
                 refuse(node, "compares things of different sorts")
             first, *others = (
@@ -77,6 +98,24 @@ def _equalities(reader: Reader, node: Node, values: Values) -> Iterator[tuple[Ra
             yield from ((first, other) for other in others)
         case _:
             refuse(node, "is not an equality between sequences")
+
+
+def _outermost(node: Node) -> Node:
+    return _outermost(called.body) if (called := plain_definition(node)) else node
+
+
+def _exactly(reader: Reader, side: Any, values: Values) -> Any:
+    """A side `a // b` as `a / b`. If that equals a count, then it is whole, and the two are the same."""
+    exact, unknown = replace(side, sign="/"), [v for v in side.free if not is_known(values[v])]
+    if not (unknown and all(isinstance(values[v], Ratio) and values[v].names == {"n"} for v in unknown)):
+        return reader.read(side, values)
+
+    def quotient(size: int) -> Any:
+        known = {variable: plain(values[variable].at({"n": size})) for variable in unknown}
+        return evaluated(reader.evaluator, exact, {**values, **known})
+
+    reader.symbols.quotients.append((quoted(side), quotient))
+    return reader.read(exact, values)
 
 
 def cases(evaluator: Evaluator, bindings: list[Binding], values: Values) -> Iterator[Values]:

@@ -1,55 +1,90 @@
-"""Reads a `count` or a `dist` as a structure: a built-in family, weighted by some statistics."""
+"""Reads a `count` or a `dist` as a structure: a built-in family, restricted and weighted by statistics."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from harness.algebra.polynomials import polynomial_text
 from harness.algebra.ratios import MARKS, Ratio, monomial
 from harness.errors import Unproved
-from harness.language.tree import Call, Chain, Constant, Counting, Display, Node
+from harness.language.tree import Call, Chain, Constant, Counting, Display, Lambda, Logic, Node
 from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family
 from harness.objects.families.binary_trees import BlackWhiteTrees
 from harness.objects.families.paths import Dyck, Motzkin, Schroeder
+from harness.objects.rules import RELATIONS
 from harness.objects.succession.grammars import Paths, Trees
 from harness.objects.succession.labels import Structure
+from harness.objects.succession.restrictions import Condition, Restricted
 from harness.objects.succession.words import WordClass
 from harness.proofs.checker.scope import LOOP, Reading, Table, Values, evaluated, refuse
 from harness.proofs.checker.statistics import Member, Statistic
 from harness.proofs.checker.symbols import affine
 
+# A rule has a copy of each shape for every value of a statistic up to the one that it is compared with.
+_HIGHEST_BOUND = 12
 
-def counted(reading: Reading, node: Counting, values: Values) -> Ratio | Table:
-    member = _member(reading, *reading.unwrapped(node.objects, values))
-    if node.question is None:
-        whole = reading.symbols.count(_structure(member.family, [], []), member.size)
-        return whole if node.form == "count" else refuse(node)
-    question, captured = node.question.function, [reading.read(c, values) for c in node.question.captured]
-    body, inner = reading.unwrapped(question.body, dict(zip(question.parameters, [member, *captured])))
-    width = len(body.items) if isinstance(body, Display) and body.sort == "tuple" else None
-    if node.form == "dist":
+
+class _Test(NamedTuple):
+    """That a value stands in a relation to 0."""
+
+    node: Node
+    relation: str
+    value: Ratio
+
+
+def counted(reading: Reading, node: Counting, values: Values, key: Any = None) -> Ratio | Table:
+    """With a key, this is that entry of a `dist`."""
+    member, tests = _objects(reading, node.objects, values)
+    marked, width, body = list[Ratio](), None, node.objects
+    if node.form == "count":
+        tests += _tests(reading, *_asked(reading, node.question, member, values)) if node.question else ()
+    elif node.form == "dist" and node.question:
+        body, inner = _asked(reading, node.question, member, values)
+        width = len(body.items) if isinstance(body, Display) and body.sort == "tuple" else None
         marked = [Ratio.of(reading.read(each, inner)) for each in (body.children() if width else [body])]
     else:
-        marked = [_solved_for_loop(reading, body, inner)]
+        refuse(node)
+    if key is not None:
+        tests.append(_Test(node, "=", marked.pop() - Ratio.of(key)) if width is None else refuse(node))
+    entry = node.form == "count" or key is not None
+    loop = reading.symbols.symbol(LOOP)
+    if entry and (looped := next((test for test in tests if loop.names <= test.value.names), None)):
+        if looped.relation != "=" or (slope := looped.value.derivative(repr(loop))) not in (1, -1):
+            refuse(looped.node, f"does not say that a statistic equals {LOOP}")
+        marked, body = [loop - looped.value / slope], looped.node
+        tests = [test for test in tests if test is not looped]
     if len(marked) > len(MARKS):
         refuse(body, f"has more than {len(MARKS)} statistics")
-    used = {
-        name: meaning
-        for name, meaning in reading.symbols.meanings.items()
-        if isinstance(meaning, Statistic)
-        and meaning.member is member
-        and any(name in m.names for m in marked)
-    }
-    rows = [affine(each, "n", *used) or refuse(body, "is not affine in its statistics") for each in marked]
-    structure = _structure(member.family, list(used.values()), [row[1:] for row in rows])
-    # The weights count the size, which is n + shift, where the statistic has n.
-    shift, _ = affine(member.size, "n") or refuse(node.objects)
-    factor = monomial({mark: row[0] - row[1] * shift for mark, row in zip(MARKS, rows)})
-    return Table(factor * reading.symbols.count(structure, member.size), width, entry=node.form == "count")
+    polynomial = _weighted(reading, member, body, marked, tests)
+    return polynomial if entry and not marked else Table(polynomial, width, entry)
 
 
-def _member(reading: Reading, node: Node, values: Values) -> Member:
+def _asked(reading: Reading, question: Lambda, member: Member, values: Values) -> tuple[Node, Values]:
+    function, captured = question.function, [reading.read(each, values) for each in question.captured]
+    return reading.unwrapped(function.body, dict(zip(function.parameters, [member, *captured])))
+
+
+def _tests(reading: Reading, condition: Node, values: Values) -> Iterator[_Test]:
+    match condition:
+        case Logic("and", operands):
+            for operand in operands:
+                yield from _tests(reading, *reading.unwrapped(operand, values))
+        case Chain(relations, operands) if {*relations} <= {"==", *RELATIONS}:
+            sides = [Ratio.of(reading.read(each, values)) for each in operands]
+            for relation, (a, b) in zip(relations, pairwise(sides)):
+                yield _Test(condition, relation.replace("==", "="), a - b)
+        case _:
+            refuse(condition, "is not a comparison of statistics")
+
+
+def _objects(reading: Reading, node: Node, values: Values) -> tuple[Member, list[_Test]]:
+    node, values = reading.unwrapped(node, values)
     match node:
+        case Counting("subset", objects, Lambda() as question):
+            member, tests = _objects(reading, objects, values)
+            return member, [*tests, *_tests(reading, *_asked(reading, question, member, values))]
         case Call([entry], [size, *rest]) if node.built_in and entry.role == "family":
             length = Ratio.of(reading.read(size, values))
             family = evaluated(
@@ -61,34 +96,62 @@ def _member(reading: Reading, node: Node, values: Values) -> Member:
         raise Unproved(f"no rule is derived for the family `{family.name}`")
     if isinstance(family, WordFamily) and (family.filters or family.lasting != family.patterns):
         raise Unproved("rules are derived for classical patterns only")
-    return Member(family, length)
+    return Member(family, length), []
 
 
-def _solved_for_loop(reading: Reading, condition: Node, values: Values) -> Ratio:
-    """The statistic that a condition says is the variable of `for`."""
-    loop = reading.symbols.symbol(LOOP)
-    match condition:
-        case Chain(["=="], [left, right]):
-            difference: Ratio = Ratio.of(reading.read(left, values)) - reading.read(right, values)
-            if (slope := difference.derivative(repr(loop))) in (1, -1):
-                return loop - difference / slope
-    refuse(condition, f"does not say that a statistic equals {LOOP}")
+def _weighted(reading: Reading, member: Member, node: Node, marked: list[Ratio], tests: list[_Test]) -> Ratio:
+    """The sum, over the members that pass the tests, of the marks to the power of these values."""
+    used = {
+        name: meaning
+        for name, meaning in reading.symbols.meanings.items()
+        if isinstance(meaning, Statistic)
+        and meaning.member is member
+        and any(name in each.names for each in (*marked, *(test.value for test in tests)))
+    }
+    statistics, shift = list(used.values()), member.size.at({"n": 0})
+
+    def split(part: Node, value: Ratio) -> tuple[int, list[int]]:
+        """A constant and some weights. Those count the size, which is n + shift, where the value has n."""
+        moved = value.at({"n": Ratio.named("n") - shift})
+        constant, *row = affine(moved, "n", *used) or refuse(part, "is not affine in its statistics")
+        return constant, row
+
+    conditions, rows, said = list[Condition](), list[list[int]](), list[str]()
+    for test in tests:
+        (constant, row), relation = split(test.node, test.value), test.relation
+        if _structure(member.family, statistics, [row]).may_lower():
+            constant, row = -constant, [-each for each in row]
+            relation = relation.translate(str.maketrans("<>", "><"))
+        if _structure(member.family, statistics, [row]).may_lower():
+            refuse(test.node, "compares something that can both rise and fall as an object grows")
+        if -constant > _HIGHEST_BOUND:
+            refuse(test.node, f"compares a statistic with more than {_HIGHEST_BOUND}")
+        conditions.append(Condition(relation, -constant))
+        rows.append(row)
+        said.append(f"{_spelt(statistics, row)} {relation} {-constant}")
+    marks = dict(zip(MARKS, (split(node, each) for each in marked)))
+    said += [f"{mark} marks {_spelt(statistics, row)}" for mark, (_, row) in marks.items()]
+    whole = _structure(member.family, statistics, rows + [row for _, row in marks.values()])
+    structure: Structure = Restricted(whole, tuple(conditions)) if conditions else whole
+    about = repr(member.family).replace("(0", "(n", 1) + ", where " * bool(said) + " and ".join(said)
+    factor = monomial({mark: constant for mark, (constant, _) in marks.items()})
+    return factor * reading.symbols.count(replace(structure, about=about), member.size)
+
+
+def _spelt(statistics: Sequence[Statistic], row: Sequence[int]) -> str:
+    names = ("n", *(each.name for each in statistics))
+    units = [tuple(int(other == name) for other in names) for name in names]
+    return polynomial_text(dict(zip(units, row)), names)
 
 
 def _structure(
     family: Family, statistics: Sequence[Statistic], weights: Sequence[Sequence[int]]
-) -> Structure:
+) -> WordClass | Paths | Trees:
     """`weights` has a row for each mark: its power for each unit of size, and then for each statistic."""
     rules, rows = tuple(each.rule for each in statistics), tuple(map(tuple, weights))
-    names = ("n", *(each.name for each in statistics))
-    units = [tuple(int(other == name) for other in names) for name in names]
-    marks = (
-        f"{mark} marks {polynomial_text(dict(zip(units, row)), names)}" for mark, row in zip(MARKS, rows)
-    )
-    about = repr(family).replace("(0", "(n", 1) + ", where " * bool(rows) + " and ".join(marks)
     if isinstance(family, WordFamily):
         patterns = frozenset(pattern.letters for pattern in family.patterns)
-        return WordClass(family.alphabet(), patterns, rules, rows, about=about)
+        return WordClass(family.alphabet(), patterns, rules, rows)
     if isinstance(family, Dyck | Motzkin | Schroeder):
-        return Paths(rules, rows, family.letters, sized_downs=family.flat == 1, about=about)
-    return Trees(rules, rows, about=about)
+        return Paths(rules, rows, family.letters, sized_downs=family.flat == 1)
+    return Trees(rules, rows)

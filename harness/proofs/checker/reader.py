@@ -247,6 +247,8 @@ class Reader(Reading):
             size, *power = index.children() if pair else [index]
             count = self.symbols.count(algebraic(self.evaluator, whole, inner), self.read(size, values))
             return self._entry(power[0], count, self.read(power[0], values)) if pair else count
+        if isinstance(whole, tree.Counting) and whole.form == "dist":
+            return counted(self, whole, inner, key=Ratio.of(self.read(index, values)))
         match self.read(whole, inner):
             case Table(polynomial, None, entry=False):
                 return self._entry(index, polynomial, self.read(index, values))

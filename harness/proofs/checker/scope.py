@@ -69,5 +69,9 @@ def plain_definition(node: Node) -> Function | None:
     return called if isinstance(called, Function) and called not in called.targets() else None
 
 
+def quoted(node: Node) -> str:
+    return " ".join(node.place.quote.split())[:80]
+
+
 def refuse(node: Node, why: str = "is beyond what a proof can use") -> NoReturn:
-    raise Unproved(f"`{' '.join(node.place.quote.split())[:80]}` {why}")
+    raise Unproved(f"`{quoted(node)}` {why}")

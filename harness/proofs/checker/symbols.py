@@ -6,6 +6,7 @@ All that is said here holds for every n from `since` on, which rises as more is 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple
 
 from harness.algebra.ratios import MARKS, SPARE, Ratio
@@ -58,6 +59,8 @@ class Symbols:
         # For each sequence and slope, the highest offset that has a symbol. Higher ones are worked out.
         self._highest: dict[tuple[Recurrent, int], int] = {}
         self._worked: dict[Term, Ratio] = {}
+        # For each `//` that was read as `/`: its text, and the exact quotient at a size.
+        self.quotients: list[tuple[str, Callable[[int], Any]]] = []
 
     def symbol(self, meaning: Any) -> Ratio:
         same = (name for name, old in self.meanings.items() if type(old) is type(meaning) and old == meaning)
@@ -137,6 +140,12 @@ class Symbols:
         for term in self.meanings.values():
             if isinstance(term, Term) and term.sequence.value:
                 Ratio.of(term.sequence.value(term.slope * self.since + term.offset))
+
+    def require_whole(self, last: int) -> None:
+        """Up to a size, the claim as it is written says the same as it does with exact quotients."""
+        for (text, quotient), size in product(self.quotients, range(self.since, last + 1)):
+            if not isinstance(quotient(size), int):
+                raise Unproved(f"`{text}` leaves a remainder at n = {size}")
 
 
 def plain(value: Ratio) -> Ratio | int | Fraction:

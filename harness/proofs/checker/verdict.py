@@ -8,7 +8,6 @@ from harness.algebra.ratios import MARKS, Ratio
 from harness.errors import Unproved
 from harness.interpreter.evaluator import Evaluator
 from harness.objects.succession.labels import Node, Rule, Structure, instance, unrolled
-from harness.objects.succession.words import WordClass
 from harness.proofs.checker.certificate import Certificate, ClassText
 from harness.proofs.checker.claims import Difference, differences, holds
 from harness.proofs.checker.fields import Algebraic, Field, expansion, small_root, tail, x
@@ -72,6 +71,7 @@ def check(certificate: Certificate, evaluator: Evaluator) -> Accepted:
         raise Unproved(f"the sizes up to {last:,} would each need their own check")
     for difference in zeros:
         difference.symbols.require_numbers()
+        difference.symbols.require_whole(last)
     for size in range(first, last + 1):
         evaluator.engine.lookahead = last - size
         if not holds(evaluator, claim, size):
@@ -80,11 +80,9 @@ def check(certificate: Certificate, evaluator: Evaluator) -> Accepted:
 
 
 def _root(structure: Structure, given: ClassText, rule: Rule) -> Node:
-    if isinstance(structure, WordClass) and given.exact and structure.keeps(given.turned):
-        structure = replace(structure.turned(given.turned), exact=given.exact)
-    elif isinstance(structure, WordClass) or given.exact or given.turned:
+    if (variant := structure.variant(given.turned, given.exact)) is None:
         raise Unproved("the evidence is for another kind of family")
-    return root_label(structure, given.shapes, rule)
+    return root_label(variant, given.shapes, rule)
 
 
 def _require_recurrence(difference: Difference, recurrence: list[Ratio], shown: Accepted) -> None:

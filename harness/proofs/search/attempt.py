@@ -49,7 +49,7 @@ def attempt(statement: Statement, evaluator: Evaluator, progress: Progress) -> t
         },
         classes=tuple(
             ClassText(
-                exact=getattr(each.structure, "exact", None),
+                exact=each.exact,
                 turned=each.turned,
                 shapes={str(s): n for s, n in names.items()},
             )

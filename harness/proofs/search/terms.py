@@ -16,7 +16,7 @@ def terms(rule: Rule, root: Node, solved: Algebraic | None) -> Iterator[Ratio]:
         yield from (Ratio.of(solved.series[size]) for size in count())
     level = {root: Ratio.of(1)}
     while True:
-        yield total(level.values())
+        yield total(each for (name, _), each in level.items() if rule[name].is_counted)
         children: dict[Node, Ratio] = defaultdict(lambda: Ratio.of(0))
         for (name, amounts), total_weight in level.items():
             for production in instance(rule[name], amounts):
