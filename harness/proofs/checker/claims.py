@@ -82,13 +82,10 @@ def _equalities(reader: Reader, node: Node, values: Values) -> Iterator[tuple[Ra
             for operand in operands:
                 yield from _equalities(reader, operand, values)
         case Chain(relations, operands) if {*relations} == {"=="} and not is_fixed(node, values):
-            tops = list(map(_outermost, operands))
+            tops = map(_outermost, operands)
             has_count = any(isinstance(top, Counting) and top.form == "count" for top in tops)
             sides = [
-                _exactly(reader, *reader.unwrapped(operand, values))
-                if has_count and isinstance(top, Arithmetic) and top.sign == "//"
-                else reader.read(operand, values)
-                for operand, top in zip(operands, tops)
+                _beside_count(reader, o, values) if has_count else reader.read(o, values) for o in operands
             ]
             if len({(side.width, side.entry) if isinstance(side, Table) else None for side in sides}) > 1:
                 refuse(node, "compares things of different sorts")
@@ -102,6 +99,16 @@ def _equalities(reader: Reader, node: Node, values: Values) -> Iterator[tuple[Ra
 
 def _outermost(node: Node) -> Node:
     return _outermost(called.body) if (called := plain_definition(node)) else node
+
+
+def _beside_count(reader: Reader, side: Node, values: Values) -> Any:
+    match None if is_fixed(side, values) else _outermost(side):
+        case Arithmetic("//"):
+            return _exactly(reader, *reader.unwrapped(side, values))
+        # No algebraic series grows like this, so only its rule can be compared with that of the count.
+        case Call(_, [size], []) as call if call.built_in == "factorial":
+            return reader.as_count("factorial", [reader.read(size, reader.unwrapped(side, values)[1])])
+    return reader.read(side, values)
 
 
 def _exactly(reader: Reader, side: Any, values: Values) -> Any:

@@ -43,6 +43,7 @@ RECURRENCES = {
 }
 # What some other numbers count, for n >= 0 and every k.
 COUNTS = {
+    "factorial": "count(S(n))",
     "bell": "count(RGF(n))",
     "stirling2": "count(RGF(n), distinct == k)",
     "stirling1": "count(S(n), lrmax == k)",
@@ -56,7 +57,8 @@ _HIGHEST_POWER = 2_000
 class Reader(Reading):
     def __init__(self, evaluator: Evaluator, symbols: Symbols) -> None:
         super().__init__(evaluator, symbols)
-        known = {f"_{name}(n, k)": text for name, text in (RECURRENCES | COUNTS).items()}
+        known = {f"_{name}(n, k)": text for name, text in RECURRENCES.items()}
+        known |= {f"_counted_{name}(n, k)": text for name, text in COUNTS.items()}
         self._known, self._depth = Program(Library().extended(known)).functions, 0
 
     def read(self, node: Node, values: Values) -> Any:
@@ -204,14 +206,17 @@ class Reader(Reading):
                 return self._binomial(node, Ratio.of(top), Ratio.of(bottom))
             case [index] if name in RECURRENCES:
                 return self._term(name, index)
-            case [size, *others] if name in COUNTS:
-                return self._known_as(name, [size, *others, 0])
+            case _ if name in COUNTS:
+                return self.as_count(name, arguments)
         refuse(node)
 
-    def _known_as(self, name: str, arguments: list[Any]) -> Any:
-        if self._known[f"_{name}"].uses_plugin:
+    def as_count(self, name: str, arguments: list[Any]) -> Any:
+        return self._known_as(name, [*arguments, 0], "_counted_")
+
+    def _known_as(self, name: str, arguments: list[Any], prefix: str = "_") -> Any:
+        if self._known[prefix + name].uses_plugin:
             raise Unproved(f"a plugin hides a name by which `{name}` is known")
-        return self._body(self._known[f"_{name}"], arguments)
+        return self._body(self._known[prefix + name], arguments)
 
     def _term(self, name: str, index: Any) -> Ratio:
         positive = name in ("factorial", "catalan")
