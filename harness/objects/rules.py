@@ -19,6 +19,11 @@ RELATIONS: dict[str, frozenset[int]] = {
 }
 
 
+def mirrored(relation: str) -> str:
+    """The one that holds with the sides exchanged."""
+    return relation.translate(str.maketrans("<>", "><"))
+
+
 def sign(difference: int) -> int:
     return (difference > 0) - (difference < 0)
 

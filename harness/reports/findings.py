@@ -17,7 +17,7 @@ from harness.explore.matching import Carrier, Match, Matching
 from harness.explore.wilf import Classification
 from harness.objects.notation import elided, written
 from harness.reports.data import Json, plain
-from harness.reports.escaping import printable
+from harness.reports.escaping import one_line, printable
 from harness.reports.output import create
 from harness.reports.terminal import say
 from harness.reports.wording import counted, span
@@ -58,9 +58,9 @@ def over(sizes: range) -> str:
     return span(sizes.start, sizes[-1])
 
 
-def subject_of(expression: str) -> str:
-    """An expression in a heading: on one line, and with both its ends however long it is."""
-    return elided(" ".join(expression.split()), 100)
+def in_heading(expression: str) -> str:
+    """An expression on one line, and with both its ends however long it is."""
+    return elided(one_line(expression), 100)
 
 
 def of_wilf(found: Classification) -> Findings:

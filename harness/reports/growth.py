@@ -5,7 +5,7 @@ from math import log10
 from harness.errors import HarnessError
 from harness.explore.growth.fit import Growth, Quantity
 from harness.reports.drawing.plots import ratio_plot, ratios_of
-from harness.reports.findings import Findings, evidence, over, subject_of
+from harness.reports.findings import Findings, evidence, in_heading, over
 
 _NAMES = ("factorial", "rate", "exponent")
 
@@ -59,7 +59,7 @@ def of_growth(found: Growth) -> Findings:
     basis = f"by {source.name}" if source else "by ratio extrapolation and differential approximants"
     findings.tables.append(
         (
-            f"{subject_of(found.expression)} ~ {form}, {basis}, from {over(sizes)}",
+            f"{in_heading(found.expression)} ~ {form}, {basis}, from {over(sizes)}",
             ["", "value", "exactly"],
             rows,
         )

@@ -3,7 +3,7 @@
 from harness.explore.guessing import closed, equations, products, recurrences
 from harness.explore.guessing.kinds import Guesses
 from harness.language.latex import latex
-from harness.reports.findings import Findings, evidence, over, subject_of
+from harness.reports.findings import Findings, evidence, in_heading, over
 from harness.reports.wording import counted
 
 _MOST_SHAPES = 6
@@ -42,7 +42,7 @@ def of_guess(found: Guesses, as_latex: bool) -> Findings:
             [g.kind, latex(g.shown) + g.remark if as_latex else g.formula, counted(g.confirmed_on, *held)]
             for g in found.found
         ]
-        subject += f" {subject_of(found.expression)}"
+        subject += f" {in_heading(found.expression)}"
         heading = f"Conjectured for {subject}, on the evidence of {over(found.sizes)}"
         findings.tables.append((heading, ["kind", "formula", "confirmed on"], rows))
     else:

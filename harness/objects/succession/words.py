@@ -16,7 +16,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from harness.errors import Unproved
 from harness.objects.kinds import Word
 from harness.objects.patterns.classical import reduction
-from harness.objects.rules import RELATIONS, Alphabet, Tally, sign
+from harness.objects.rules import RELATIONS, Alphabet, Tally, mirrored, sign
 from harness.objects.succession.labels import COUNTERS, Amount, Label, Node, Production, Structure, plus
 
 # The size of the last cell, where the alphabet grows: the letters that are not on offer yet.
@@ -85,7 +85,7 @@ class WordClass(Structure):
             return self
         reverse = symmetries[0] == "r"
         patterns = (p[::-1] if reverse else tuple(map(p.index, range(len(p)))) for p in self.patterns)
-        tallies = (Tally(t.relation.translate(str.maketrans("<>", "><")), "previous") for t in self.tallies)
+        tallies = (Tally(mirrored(t.relation), "previous") for t in self.tallies)
         return replace(self, patterns=frozenset(patterns), tallies=tuple(tallies))._turned(symmetries[1:])
 
     def root(self) -> Node:

@@ -25,6 +25,7 @@ from harness.proofs.checker.scope import (
 from harness.proofs.checker.symbols import Symbols, affine, n, plain
 from harness.specs.forms import Binding, ResolvedCheck
 
+# At so many sizes an exact quotient is tried before any proof is sought.
 _GLANCED = 4
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from harness.algebra.polynomials import polynomial_text
 from harness.algebra.ratios import MARKS, Ratio, monomial
@@ -13,14 +12,14 @@ from harness.objects.families.avoiding import WordFamily
 from harness.objects.families.base import Family
 from harness.objects.families.binary_trees import BlackWhiteTrees
 from harness.objects.families.paths import Dyck, Motzkin, Schroeder
-from harness.objects.rules import RELATIONS
+from harness.objects.rules import mirrored
 from harness.objects.succession.grammars import Paths, Trees
 from harness.objects.succession.labels import Structure
 from harness.objects.succession.restrictions import Condition, Restricted
 from harness.objects.succession.words import WordClass
 from harness.proofs.checker.scope import LOOP, Reading, Table, Values, evaluated, refuse
 from harness.proofs.checker.statistics import Member, Statistic
-from harness.proofs.checker.symbols import affine
+from harness.proofs.checker.symbols import affine, n
 
 # A rule has a copy of each shape for every value of a statistic up to the one that it is compared with.
 _HIGHEST_BOUND = 12
@@ -34,7 +33,7 @@ class _Test(NamedTuple):
     value: Ratio
 
 
-def counted(reading: Reading, node: Counting, values: Values, key: Any = None) -> Ratio | Table:
+def counted(reading: Reading, node: Counting, values: Values, key: Ratio | None = None) -> Ratio | Table:
     """With a key, this is that entry of a `dist`."""
     member, tests = _objects(reading, node.objects, values)
     marked, width, body = list[Ratio](), None, node.objects
@@ -47,7 +46,7 @@ def counted(reading: Reading, node: Counting, values: Values, key: Any = None) -
     else:
         refuse(node)
     if key is not None:
-        tests.append(_Test(node, "=", marked.pop() - Ratio.of(key)) if width is None else refuse(node))
+        tests.append(_Test(node, "=", marked.pop() - key) if width is None else refuse(node))
     entry = node.form == "count" or key is not None
     loop = reading.symbols.symbol(LOOP)
     if entry and (looped := next((test for test in tests if loop.names <= test.value.names), None)):
@@ -71,10 +70,8 @@ def _tests(reading: Reading, condition: Node, values: Values) -> Iterator[_Test]
         case Logic("and", operands):
             for operand in operands:
                 yield from _tests(reading, *reading.unwrapped(operand, values))
-        case Chain(relations, operands) if {*relations} <= {"==", *RELATIONS}:
-            sides = [Ratio.of(reading.read(each, values)) for each in operands]
-            for relation, (a, b) in zip(relations, pairwise(sides)):
-                yield _Test(condition, relation.replace("==", "="), a - b)
+        case Chain() if links := reading.compared(condition, values):
+            yield from (_Test(condition, *link) for link in links)
         case _:
             refuse(condition, "is not a comparison of statistics")
 
@@ -112,7 +109,7 @@ def _weighted(reading: Reading, member: Member, node: Node, marked: list[Ratio],
 
     def split(part: Node, value: Ratio) -> tuple[int, list[int]]:
         """A constant and some weights. Those count the size, which is n + shift, where the value has n."""
-        moved = value.at({"n": Ratio.named("n") - shift})
+        moved = value.at({"n": n - shift})
         constant, *row = affine(moved, "n", *used) or refuse(part, "is not affine in its statistics")
         return constant, row
 
@@ -120,10 +117,9 @@ def _weighted(reading: Reading, member: Member, node: Node, marked: list[Ratio],
     for test in tests:
         (constant, row), relation = split(test.node, test.value), test.relation
         if _structure(member.family, statistics, [row]).may_lower():
-            constant, row = -constant, [-each for each in row]
-            relation = relation.translate(str.maketrans("<>", "><"))
-        if _structure(member.family, statistics, [row]).may_lower():
-            refuse(test.node, "compares something that can both rise and fall as an object grows")
+            constant, row, relation = -constant, [-each for each in row], mirrored(relation)
+            if _structure(member.family, statistics, [row]).may_lower():
+                refuse(test.node, "compares something that can both rise and fall as an object grows")
         if -constant > _HIGHEST_BOUND:
             refuse(test.node, f"compares a statistic with more than {_HIGHEST_BOUND}")
         conditions.append(Condition(relation, -constant))

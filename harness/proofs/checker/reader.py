@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
 from math import prod
 from typing import Any
 
@@ -101,10 +100,10 @@ class Reader(Reading):
                     (each for each in earlier if self._truth(each, values) == (word == "or")), last
                 )
                 return self.read(decisive, values)
-            case tree.Chain(relations, operands) if {*relations} <= {"==", *RELATIONS}:
-                sides = [Ratio.of(self.read(each, values)) for each in operands]
-                signs = [self.symbols.sign(a - b) for a, b in pairwise(sides)]
-                return all(sign in RELATIONS[r.replace("==", "=")] for sign, r in zip(signs, relations))
+            case tree.Chain() if links := self.compared(node, values):
+                # Every sign is taken, since each says from which n on it is settled.
+                held = [self.symbols.sign(value) in RELATIONS[relation] for relation, value in links]
+                return all(held)
         refuse(node)
 
     def _truth(self, node: Node, values: Values) -> bool:

@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NoReturn, TypeAlias
 
 from harness.algebra.ratios import Ratio
 from harness.errors import Unproved
 from harness.interpreter.evaluator import Evaluator
-from harness.language.tree import Call, Function, Node, Unpack, Variable
+from harness.language.tree import Call, Chain, Function, Node, Unpack, Variable
+from harness.objects.rules import RELATIONS
 from harness.proofs.checker.symbols import Symbols
 
 Values: TypeAlias = Mapping[Variable, Any]
@@ -30,6 +32,13 @@ class Reading(ABC):
             arguments = [self.read(argument, values) for argument in call.arguments]
             node, values = called.body, dict(zip(called.parameters, arguments))
         return node, values
+
+    def compared(self, node: Node, values: Values) -> list[tuple[str, Ratio]]:
+        """For a comparison of numbers, each relation with the difference of its sides. Otherwise nothing."""
+        if not (isinstance(node, Chain) and {*node.relations} <= {"==", *RELATIONS}):
+            return []
+        sides = [Ratio.of(self.read(each, values)) for each in node.operands]
+        return [(r.replace("==", "="), a - b) for r, (a, b) in zip(node.relations, pairwise(sides))]
 
 
 class Unknown:
